@@ -1,0 +1,22 @@
+//! Numerical methods. Nothing here knows any physics.
+
+pub(crate) mod gauss;
+pub(crate) mod lanes;
+pub(crate) mod lattice;
+pub(crate) mod log_table;
+pub(crate) mod lookup;
+pub(crate) mod polynomial;
+pub(crate) mod radau;
+pub(crate) mod refine;
+pub(crate) mod roots;
+pub(crate) mod tanh_sinh;
+
+/// The mean of e^t for t from 0 to `x`, without cancellation near zero.
+pub(crate) fn mean_exp(x: f64) -> f64 {
+    if x == 0.0 { 1.0 } else { x.exp_m1() / x }
+}
+
+/// ln(high / low), to full precision however close the two are.
+pub(crate) fn ln_ratio(high: f64, low: f64) -> f64 {
+    if high < 0.5 * low { high.ln() - low.ln() } else { ((high - low) / low).ln_1p() }
+}

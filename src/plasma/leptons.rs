@@ -1,0 +1,143 @@
+//! A distribution reduced to weighted samples, and its moments.
+
+use super::{LeptonDistribution, checked_range};
+use crate::error::{Error, Result, finite, representable, returned, short};
+use crate::lorentz::Velocity;
+use crate::numerics::lattice::STEP;
+use crate::numerics::ln_ratio;
+use crate::numerics::refine::{Edges, Leaf, Plan, refine};
+
+const DENSITY: &str = "the lepton density";
+
+/// A share of the plasma, all at one speed.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Lepton {
+    pub rapidity: f64,
+    pub gamma: f64,
+    pub gamma_beta: f64,
+    pub share: f64,
+}
+
+/// A quadrature over the distribution, ascending in γ. The shares sum to one.
+#[derive(Debug, Clone)]
+pub(crate) struct Leptons(pub Vec<Lepton>);
+
+impl Leptons {
+    /// Samples `distribution`. No panel straddles a lattice cell in rapidity, or `split`.
+    pub fn sample(
+        distribution: &(impl LeptonDistribution + ?Sized),
+        split: Option<f64>,
+    ) -> Result<Self> {
+        let (lowest, highest) = checked_range(distribution.gamma_range())?.into_inner();
+        let span = ln_ratio(highest, lowest);
+        if span < 1e-11 {
+            let speed = Velocity::from_gamma(0.5 * (lowest + highest))?;
+            let (gamma, gamma_beta) = (speed.gamma(), speed.gamma_beta());
+            return Ok(Self(vec![Lepton {
+                rapidity: speed.rapidity(),
+                gamma,
+                gamma_beta,
+                share: 1.0,
+            }]));
+        }
+        let breakpoints = distribution.breakpoints();
+        for &gamma in &breakpoints {
+            finite("a breakpoint of the lepton density", gamma)?;
+        }
+        let edges = Edges::new(lowest, highest, breakpoints.into_iter().chain(split));
+        let rapidities: Vec<f64> =
+            edges.0.iter().map(|g| Velocity::from_kinetic(g - 1.0).rapidity()).collect();
+        // Rounding of γ is noise in a narrow distribution, whose shape then hardly matters.
+        let plan =
+            Plan { edges: &rapidities, cell: STEP, tolerance: 1e-10 + 1e-13 / span, slope: 2.0 };
+        let sample = |rapidity: f64, segment: usize| {
+            let growth = if rapidity < 0.5 { rapidity.exp_m1() } else { rapidity.exp() - 1.0 };
+            let kinetic = 0.5 * growth * growth / (1.0 + growth);
+            let (gamma, gamma_beta) = (1.0 + kinetic, growth - kinetic);
+            let density = distribution.density(edges.inside(segment, gamma));
+            let density = returned(DENSITY, density, || format!("gamma = {}", short(gamma)))?;
+            let share = representable("the lepton density times gamma", density * gamma_beta)?;
+            Ok((Lepton { rapidity, gamma, gamma_beta, share }, [share]))
+        };
+        let mut leptons = Vec::with_capacity(1024 + 5 * rapidities.len());
+        let keep = |leaf: Leaf<Lepton>| {
+            let filled = leaf.nodes.iter().filter(|node| node.sample.share > 0.0);
+            leptons.extend(
+                filled.map(|node| Lepton { share: node.weight * node.sample.share, ..node.sample }),
+            );
+        };
+        refine(&plan, sample, keep, |rapidity| {
+            Error::accuracy(format!(
+                "{DENSITY} is noisy or singular near gamma = {}",
+                short(rapidity.cosh())
+            ))
+        })?;
+
+        let total = representable(
+            "the number of leptons",
+            leptons.iter().map(|lepton| lepton.share).sum(),
+        )?;
+        if total < 1e-270 {
+            let at = format!("every gamma sampled from {} to {}", short(lowest), short(highest));
+            return Err(Error::function(
+                DENSITY,
+                at,
+                0.0,
+                "above zero somewhere; declare a narrow peak as a breakpoint",
+            ));
+        }
+        leptons.iter_mut().for_each(|lepton| lepton.share /= total);
+        Ok(Self(leptons))
+    }
+
+    pub fn moments(&self) -> PlasmaMoments {
+        let mut moments =
+            PlasmaMoments { mean_gamma: 0.0, mean_momentum_squared: 0.0, pressure: 0.0 };
+        for lepton in &self.0 {
+            let momentum_squared = lepton.share * lepton.gamma_beta * lepton.gamma_beta;
+            moments.mean_gamma += lepton.share * lepton.gamma;
+            moments.mean_momentum_squared += momentum_squared;
+            moments.pressure += momentum_squared / (3.0 * lepton.gamma);
+        }
+        moments
+    }
+}
+
+/// The means over a lepton distribution that set its inertia and its Thomson force.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct PlasmaMoments {
+    mean_gamma: f64,
+    mean_momentum_squared: f64,
+    pressure: f64,
+}
+
+impl PlasmaMoments {
+    /// The moments of `distribution`, to 1e-9.
+    ///
+    /// # Errors
+    /// If its range is not within 1 to 1e12, or its density is negative, not finite, zero
+    /// throughout, or too rough to integrate.
+    pub fn of(distribution: &(impl LeptonDistribution + ?Sized)) -> Result<Self> {
+        Ok(Leptons::sample(distribution, None)?.moments())
+    }
+
+    /// ⟨γ⟩: the energy per lepton, in mₑc².
+    pub fn mean_gamma(&self) -> f64 {
+        self.mean_gamma
+    }
+
+    /// ⟨γ²⟩.
+    pub fn mean_gamma_squared(&self) -> f64 {
+        1.0 + self.mean_momentum_squared
+    }
+
+    /// ⟨γ²β²⟩.
+    pub fn mean_momentum_squared(&self) -> f64 {
+        self.mean_momentum_squared
+    }
+
+    /// ⟨γβ²⟩/3: the pressure over the lepton density, in mₑc².
+    pub fn pressure(&self) -> f64 {
+        self.pressure
+    }
+}
