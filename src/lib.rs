@@ -5,7 +5,9 @@ mod error;
 pub mod lorentz;
 mod numerics;
 pub mod plasma;
+pub mod radiation;
 pub mod scattering;
+pub mod sources;
 mod tolerance;
 pub mod units;
 

@@ -1,0 +1,243 @@
+//! Light on the axis as cones of rays, and sources that compute their own.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::Spectrum;
+use crate::error::{Error, Result, returned, within};
+use crate::numerics::gauss;
+use crate::numerics::lanes::{LANES, Lanes};
+use crate::tolerance::Tolerance;
+use crate::units::{Flux, LENGTHS, Length, Luminosity, checked_height, checked_luminosity};
+
+/// A few beams of one spectral shape. Unused lanes are all zero.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Block {
+    /// m = 1 − μ.
+    pub tilt: Lanes,
+    /// w = I dΩ.
+    pub flux: Lanes,
+    /// The spectrum's scale, in mₑc².
+    pub energy: Lanes,
+}
+
+impl Block {
+    /// Blocks that are handed on together.
+    pub const BATCH: usize = 12;
+
+    /// The beams of an isotropic field, crowded toward m = 0, where a fast blob sees structure.
+    pub fn isotropic(intensity: f64, energy: f64, tolerance: Tolerance) -> Vec<Self> {
+        let count = (1.5 * tolerance.e_folds()) as usize + 4;
+        let beams: Vec<(f64, f64)> = gauss::crowded(count, 2.0).collect();
+        let block = |beams: &[(f64, f64)]| Self {
+            tilt: Lanes::gather(beams, 0.0, |beam| beam.0),
+            flux: Lanes::gather(beams, 0.0, |beam| std::f64::consts::TAU * beam.1 * intensity),
+            energy: Lanes::splat(energy),
+        };
+        beams.chunks(LANES).map(block).collect()
+    }
+}
+
+/// A height as a landmark plus an offset, so that a distance from the landmark keeps its digits.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Height {
+    pub landmark: f64,
+    pub offset: f64,
+}
+
+impl Height {
+    #[inline]
+    pub fn checked(height: Length) -> Result<Self> {
+        checked_height("height [cm]", height).map(Self::cm)
+    }
+
+    #[inline]
+    pub fn cm(height: f64) -> Self {
+        Self { landmark: height, offset: 0.0 }
+    }
+
+    #[inline]
+    pub fn get(self) -> f64 {
+        self.landmark + self.offset
+    }
+
+    #[inline]
+    pub fn above(self, level: f64) -> f64 {
+        (self.landmark - level) + self.offset
+    }
+}
+
+type Illuminate = dyn Fn(&mut Beams<'_>) -> Result<()> + Send + Sync;
+
+/// A source of any axisymmetric shape, given as the beams that it sends to a height on the axis.
+///
+/// The closure does its own quadrature, to [`Beams::tolerance`]. It is called at every new height.
+///
+/// ```
+/// use std::f64::consts::PI;
+/// use compton_rocket::prelude::*;
+/// use compton_rocket::radiation::AxialSource;
+///
+/// // A thin luminous hoop, held at a height above the disc.
+/// let (radius, level) = (Length::au(100.0), Length::au(50.0));
+/// let luminosity = Luminosity::erg_per_second(1e44);
+/// let hoop = AxialSource::new(Spectrum::lyman_alpha(), luminosity, 2.0 * radius, move |beams| {
+///     let (r, z) = (radius.in_cm(), beams.height_above(level).in_cm());
+///     let d = r.hypot(z);
+///     let one_minus_cos = if z > 0.0 { r * r / (d * (d + z)) } else { 1.0 - z / d };
+///     beams.push(one_minus_cos, Flux::cgs(luminosity.in_erg_per_second() / (4.0 * PI * d * d)))
+/// })?;
+/// assert_eq!(Radiation::new(&hoop)?.moments(level)?.h(), Intensity::ZERO);
+/// # Ok::<(), compton_rocket::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct AxialSource {
+    pub(crate) spectrum: Spectrum,
+    pub(crate) luminosity: f64,
+    pub(crate) size: f64,
+    pub(crate) breakpoints: Vec<f64>,
+    illuminate: Arc<Illuminate>,
+}
+
+impl AxialSource {
+    /// A source that emits `luminosity` in all, and lies within `size` of the origin. Beyond that
+    /// its flux must fall as 1/z², which a flight to infinity relies on.
+    ///
+    /// # Errors
+    /// If the size is not positive, the luminosity negative, or the photon energy out of range.
+    pub fn new(
+        spectrum: Spectrum,
+        luminosity: Luminosity,
+        size: Length,
+        illuminate: impl Fn(&mut Beams<'_>) -> Result<()> + Send + Sync + 'static,
+    ) -> Result<Self> {
+        spectrum.checked()?;
+        // Shells choose their rules height by height, and a force must not allocate.
+        gauss::warm(32);
+        Ok(Self {
+            spectrum,
+            luminosity: checked_luminosity(luminosity)?,
+            size: within("source size [cm]", size.0, LENGTHS)?,
+            breakpoints: Vec::new(),
+            illuminate: Arc::new(illuminate),
+        })
+    }
+
+    /// Declares the heights where the field jumps, kinks, peaks sharply or has an integrable
+    /// singularity. No step of a flight crosses one, and none asks for the beams exactly there.
+    ///
+    /// # Errors
+    /// If a height is negative or not finite.
+    pub fn with_breakpoints(self, heights: impl IntoIterator<Item = Length>) -> Result<Self> {
+        let breakpoints =
+            heights.into_iter().map(|height| checked_height("breakpoint [cm]", height));
+        Ok(Self { breakpoints: breakpoints.collect::<Result<_>>()?, ..self })
+    }
+
+    pub(crate) fn shine(
+        &self,
+        height: Height,
+        tolerance: Tolerance,
+        receive: &mut dyn FnMut(&[Block]),
+    ) -> Result<()> {
+        let blocks = [Block::default(); Block::BATCH];
+        let mut beams =
+            Beams { height, tolerance, energy: self.spectrum.scale, blocks, count: 0, receive };
+        (self.illuminate)(&mut beams)?;
+        beams.flush();
+        Ok(())
+    }
+}
+
+impl super::RadiationField for AxialSource {
+    fn describe<'a>(&'a self, emitters: &mut super::Emitters<'a>) -> Result<()> {
+        emitters.add_axial(self.clone());
+        Ok(())
+    }
+}
+
+super::by_reference!(&AxialSource);
+
+impl fmt::Debug for AxialSource {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AxialSource")
+            .field("spectrum", &self.spectrum)
+            .field("size", &Length(self.size))
+            .finish_non_exhaustive()
+    }
+}
+
+/// Collects the beams of an [`AxialSource`] at one height.
+///
+/// A beam is a cone of rays about the axis, all at one cosine μ between their travel and +z.
+pub struct Beams<'a> {
+    height: Height,
+    tolerance: Tolerance,
+    energy: f64,
+    blocks: [Block; Block::BATCH],
+    count: usize,
+    receive: &'a mut dyn FnMut(&[Block]),
+}
+
+impl Beams<'_> {
+    /// The height at which the beams arrive.
+    pub fn height(&self) -> Length {
+        Length(self.height.get())
+    }
+
+    /// The height minus `level`. Beside a declared breakpoint this keeps digits that a
+    /// subtraction would lose.
+    pub fn height_above(&self, level: Length) -> Length {
+        Length(self.height.above(level.0))
+    }
+
+    /// The accuracy that the beams must reach. It can be as tight as 1e-10.
+    pub fn tolerance(&self) -> Tolerance {
+        self.tolerance
+    }
+
+    /// Adds a beam with m = 1 − μ and `flux` w = I dΩ. Get m from the geometry, never by
+    /// subtracting from 1: a fast blob feels its every digit.
+    ///
+    /// # Errors
+    /// Unless m is from 0 to 2, and the flux is finite and not negative.
+    #[inline]
+    pub fn push(&mut self, one_minus_cos: f64, flux: Flux) -> Result<()> {
+        self.push_shifted(one_minus_cos, flux, 1.0)
+    }
+
+    /// Adds a beam whose photon energies are `shift` times those of the source's spectrum.
+    ///
+    /// # Errors
+    /// As [`push`](Self::push), or if the shift is negative or not finite.
+    #[inline]
+    pub fn push_shifted(&mut self, one_minus_cos: f64, flux: Flux, shift: f64) -> Result<()> {
+        let height = self.height;
+        let at = move || format!("height {}", Length(height.get()));
+        if !(0.0..=2.0).contains(&one_minus_cos) {
+            return Err(Error::function("a beam's 1 - cos", at(), one_minus_cos, "from 0 to 2"));
+        }
+        let flux = returned("a beam's flux", flux.0, at)?;
+        let energy = self.energy * returned("a beam's shift", shift, at)?;
+        if self.count == Block::BATCH * LANES {
+            self.flush();
+            self.blocks.fill(Block::default());
+        }
+        let (block, lane) = (&mut self.blocks[self.count / LANES], self.count % LANES);
+        (block.tilt.0[lane], block.flux.0[lane], block.energy.0[lane]) =
+            (one_minus_cos, flux, energy);
+        self.count += 1;
+        Ok(())
+    }
+
+    fn flush(&mut self) {
+        (self.receive)(&self.blocks[..self.count.div_ceil(LANES)]);
+        self.count = 0;
+    }
+}
+
+impl fmt::Debug for Beams<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Beams").field("height", &self.height()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,192 @@
+//! The trait that every source implements, and the sum of sources.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{AxialSource, DiscEmissivity, Radiation, Spectrum};
+use crate::error::{Result, within};
+use crate::units::{Intensity, LENGTHS, Length, Luminosity, checked_luminosity};
+
+/// Any source of light, or any sum of sources.
+///
+/// Fields add: a tuple, an array or a `Vec` of fields is a field. A flat disc should implement
+/// [`DiscEmissivity`] instead, which brings this trait with it.
+///
+/// ```
+/// use compton_rocket::prelude::*;
+///
+/// let hole = BlackHole::new(Mass::solar(1e9))?;
+/// let r_s = hole.schwarzschild_radius();
+/// let disc = ShakuraSunyaev::builder(hole).eddington_ratio(1.0).outer_radius(3e3 * r_s).build()?;
+/// let shell = LineShell::new(1e4 * r_s, 0.1, disc.nominal_luminosity())?;
+///
+/// // A mix fixed in the code, and the same mix chosen at run time.
+/// let fixed = Radiation::new(&(&disc, &shell))?;
+/// let chosen: Vec<Box<dyn RadiationField>> = vec![Box::new(disc), Box::new(shell)];
+/// assert_eq!(Radiation::new(&chosen)?.moments(100.0 * r_s)?, fixed.moments(100.0 * r_s)?);
+/// # Ok::<(), compton_rocket::Error>(())
+/// ```
+pub trait RadiationField: Send + Sync {
+    /// Adds the parts of this source to `emitters`. It is called once, when the field is prepared.
+    ///
+    /// # Errors
+    /// Pass on those of the `add_…` methods.
+    fn describe<'a>(&'a self, emitters: &mut Emitters<'a>) -> Result<()>;
+}
+
+/// A field that is known away from the axis too, as a [`Sky`](super::Sky) needs.
+///
+/// Implement it if your [`describe`](RadiationField::describe) never calls
+/// [`add_axial`](Emitters::add_axial). A source that only knows the axis is refused by the compiler:
+///
+/// ```compile_fail,E0277
+/// use compton_rocket::prelude::*;
+///
+/// let shell = LineShell::new(Length::parsecs(0.1), 0.1, Luminosity::erg_per_second(1e46))?;
+/// let sky = Sky::new(&shell)?;
+/// # Ok::<(), compton_rocket::Error>(())
+/// ```
+pub trait OffAxisField: RadiationField {}
+
+pub(crate) enum Emitter<'a> {
+    Disc(&'a dyn DiscEmissivity),
+    Hoop { radius: f64, luminosity: f64, spectrum: Spectrum },
+    Point { height: f64, luminosity: f64, spectrum: Spectrum },
+    Background { intensity: f64, spectrum: Spectrum },
+    Axial(AxialSource),
+    Prepared(&'a Radiation),
+}
+
+/// The parts that a [`RadiationField`] is made of.
+pub struct Emitters<'a>(Vec<Emitter<'a>>);
+
+impl<'a> Emitters<'a> {
+    pub(crate) fn of(field: &'a (impl RadiationField + ?Sized)) -> Result<Vec<Emitter<'a>>> {
+        let mut emitters = Self(Vec::new());
+        field.describe(&mut emitters)?;
+        Ok(emitters.0)
+    }
+
+    pub(crate) fn add_prepared(&mut self, radiation: &'a Radiation) {
+        self.0.push(Emitter::Prepared(radiation));
+    }
+
+    /// Adds a flat disc or ring.
+    pub fn add_disc(&mut self, disc: &'a dyn DiscEmissivity) {
+        self.0.push(Emitter::Disc(disc));
+    }
+
+    /// Adds a thin circle in the disc plane, each part of which shines isotropically.
+    ///
+    /// # Errors
+    /// If the radius is not positive, the luminosity negative, or the photon energy out of range.
+    pub fn add_hoop(
+        &mut self,
+        radius: Length,
+        luminosity: Luminosity,
+        spectrum: &Spectrum,
+    ) -> Result<()> {
+        let radius = within("hoop radius [cm]", radius.0, LENGTHS)?;
+        let (luminosity, spectrum) = (checked_luminosity(luminosity)?, spectrum.checked()?.clone());
+        self.0.extend((luminosity > 0.0).then_some(Emitter::Hoop { radius, luminosity, spectrum }));
+        Ok(())
+    }
+
+    /// Adds an isotropic point on the axis, at a `height` of either sign.
+    ///
+    /// # Errors
+    /// If the height is not finite, the luminosity negative, or the photon energy out of range.
+    pub fn add_point(
+        &mut self,
+        height: Length,
+        luminosity: Luminosity,
+        spectrum: &Spectrum,
+    ) -> Result<()> {
+        let height = within("point source height [cm]", height.0, -LENGTHS.end()..=*LENGTHS.end())?;
+        let (luminosity, spectrum) = (checked_luminosity(luminosity)?, spectrum.checked()?.clone());
+        self.0.extend((luminosity > 0.0).then_some(Emitter::Point {
+            height,
+            luminosity,
+            spectrum,
+        }));
+        Ok(())
+    }
+
+    /// Adds light of one `intensity` from all directions, everywhere.
+    ///
+    /// # Errors
+    /// If the intensity is negative or the photon energy out of range.
+    pub fn add_background(&mut self, intensity: Intensity, spectrum: &Spectrum) -> Result<()> {
+        let intensity = within("background intensity [erg/(s cm² sr)]", intensity.0, 0.0..=1e80)?;
+        let spectrum = spectrum.checked()?.clone();
+        self.0.extend((intensity > 0.0).then_some(Emitter::Background { intensity, spectrum }));
+        Ok(())
+    }
+
+    /// Adds a source of any other shape, which computes its own beams on the axis.
+    pub fn add_axial(&mut self, source: AxialSource) {
+        self.0.push(Emitter::Axial(source));
+    }
+}
+
+impl fmt::Debug for Emitters<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Emitters({} parts)", self.0.len())
+    }
+}
+
+impl<T: DiscEmissivity> RadiationField for T {
+    fn describe<'a>(&'a self, emitters: &mut Emitters<'a>) -> Result<()> {
+        emitters.add_disc(self);
+        Ok(())
+    }
+}
+
+impl<T: DiscEmissivity> OffAxisField for T {}
+
+/// Makes a pointer to a field a field. One generic impl would overlap with the one for discs.
+macro_rules! by_reference {
+    ($($pointer:ty),+) => {$(
+        impl $crate::radiation::RadiationField for $pointer {
+            fn describe<'a>(&'a self, emitters: &mut $crate::radiation::Emitters<'a>) -> $crate::error::Result<()> {
+                (**self).describe(emitters)
+            }
+        }
+    )+};
+}
+pub(crate) use by_reference;
+
+by_reference!(
+    &(dyn RadiationField + '_),
+    Box<dyn RadiationField + '_>,
+    Arc<dyn RadiationField + '_>
+);
+by_reference!(&(dyn OffAxisField + '_), Box<dyn OffAxisField + '_>, Arc<dyn OffAxisField + '_>);
+impl OffAxisField for &(dyn OffAxisField + '_) {}
+impl OffAxisField for Box<dyn OffAxisField + '_> {}
+impl OffAxisField for Arc<dyn OffAxisField + '_> {}
+
+macro_rules! collections {
+    ($([$($size:tt)*] $collection:ty;)+) => {$(
+        impl<T: RadiationField $($size)*> RadiationField for $collection {
+            fn describe<'a>(&'a self, emitters: &mut Emitters<'a>) -> Result<()> {
+                self.iter().try_for_each(|field| field.describe(emitters))
+            }
+        }
+        impl<T: OffAxisField $($size)*> OffAxisField for $collection {}
+    )+};
+}
+collections! { [] [T]; [] Vec<T>; [] Option<T>; [, const N: usize] [T; N]; }
+
+macro_rules! tuples {
+    ($(($($field:ident $index:tt),+))+) => {$(
+        impl<$($field: RadiationField),+> RadiationField for ($($field,)+) {
+            fn describe<'a>(&'a self, emitters: &mut Emitters<'a>) -> Result<()> {
+                $(self.$index.describe(emitters)?;)+
+                Ok(())
+            }
+        }
+        impl<$($field: OffAxisField),+> OffAxisField for ($($field,)+) {}
+    )+};
+}
+tuples! { (A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3) (A 0, B 1, C 2, D 3, E 4) (A 0, B 1, C 2, D 3, E 4, F 5) }

@@ -1,0 +1,40 @@
+//! Light: what sources emit, and what arrives at a point.
+//!
+//! | To | Use |
+//! |---|---|
+//! | describe a flat disc or ring | [`DiscEmissivity`], with [`Emission`], [`Spectrum`] and [`Limb`] |
+//! | describe any other source | [`RadiationField`], with [`Emitters`] |
+//! | get the field on the axis | [`Radiation`], which gives [`Moments`] |
+//! | get the field anywhere | [`Sky`], which gives [`Rays`] and their [`StressEnergy`] |
+//!
+//! Space is flat, emitters are at rest, and nothing casts a shadow.
+
+mod axis;
+mod beams;
+mod disc;
+mod field;
+mod limb;
+mod mesh;
+mod moments;
+mod probes;
+mod rays;
+mod rings;
+mod scan;
+mod sky;
+mod spectrum;
+mod tensor;
+
+pub use axis::Radiation;
+pub use beams::{AxialSource, Beams};
+pub(crate) use beams::{Block, Height};
+pub use disc::{DiscEmissivity, Emission};
+pub(crate) use field::by_reference;
+pub use field::{Emitters, OffAxisField, RadiationField};
+pub use limb::Limb;
+pub use moments::Moments;
+pub use rays::{Ray, Rays};
+pub(crate) use rays::{RayBlock, RayGroup};
+pub use sky::Sky;
+pub use spectrum::Spectrum;
+pub(crate) use spectrum::{Shape, Standard};
+pub use tensor::StressEnergy;

@@ -1,0 +1,219 @@
+//! The light that arrives at one position.
+
+use std::fmt;
+use std::sync::Arc;
+
+use nalgebra::{Matrix4, Vector3, Vector4};
+
+use super::{Block, Moments, Shape, Spectrum, StressEnergy};
+use crate::constants::SPEED_OF_LIGHT;
+use crate::error::{Error, Result, positive, representable, short, within};
+use crate::lorentz::FourVelocity;
+use crate::numerics::lanes::{LANES, Lanes};
+use crate::units::{EnergyDensity, Flux};
+
+/// Light from one direction, for a host that traces its own.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Ray {
+    direction: Vector3<f64>,
+    flux: f64,
+    spectrum: Spectrum,
+}
+
+impl Ray {
+    /// Photons that *travel* along `direction`, of any length, with a disc-frame `flux` I dΩ.
+    ///
+    /// # Errors
+    /// If the direction is zero or not finite, the flux negative, or the photon energy out of range.
+    pub fn new(direction: Vector3<f64>, flux: Flux, spectrum: Spectrum) -> Result<Self> {
+        spectrum.checked()?;
+        let direction = direction / positive("length of a ray's direction", direction.norm())?;
+        Ok(Self {
+            direction,
+            flux: within("a ray's flux [erg/(s cm²)]", flux.0, 0.0..=1e100)?,
+            spectrum,
+        })
+    }
+}
+
+/// A few rays of one spectral shape. Unused lanes are all zero.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct RayBlock {
+    pub direction: [Lanes; 3],
+    pub flux: Lanes,
+    pub energy: Lanes,
+}
+
+impl RayBlock {
+    /// The rays' differences from a unit vector, and m = 1 − cos θ from those, without cancellation.
+    #[inline(always)]
+    pub fn offsets(&self, axis: &Vector3<f64>) -> ([Lanes; 3], Lanes) {
+        let [x, y, z] = self.direction;
+        let (x, y, z) = (x - axis.x, y - axis.y, z - axis.z);
+        ([x, y, z], (x * x + y * y + z * z) * 0.5)
+    }
+}
+
+/// All the light of one spectral shape.
+#[derive(Default)]
+pub(crate) struct RayGroup {
+    pub rays: Vec<RayBlock>,
+    /// Isotropic light, as cones about whatever direction the blob moves in.
+    pub isotropic: Vec<Block>,
+    count: usize,
+}
+
+/// Rays as they are gathered.
+#[derive(Default)]
+pub(super) struct Bundle {
+    shapes: Vec<Shape>,
+    groups: Vec<RayGroup>,
+    pub count: usize,
+}
+
+impl Bundle {
+    #[inline]
+    fn group(&mut self, shape: &Shape) -> &mut RayGroup {
+        let index = shape.index_in(&mut self.shapes);
+        if index == self.groups.len() {
+            self.groups.push(RayGroup::default());
+        }
+        &mut self.groups[index]
+    }
+
+    /// Adds a ray that travels along the unit vector `direction`.
+    #[inline]
+    pub fn push(&mut self, spectrum: &Spectrum, direction: Vector3<f64>, flux: f64) {
+        self.count += 1;
+        let group = self.group(&spectrum.shape);
+        let (index, lane) = (group.count / LANES, group.count % LANES);
+        if lane == 0 {
+            group.rays.push(RayBlock::default());
+        }
+        let block = &mut group.rays[index];
+        for (component, &value) in block.direction.iter_mut().zip(direction.as_slice()) {
+            component.0[lane] = value;
+        }
+        (block.flux.0[lane], block.energy.0[lane]) = (flux, spectrum.scale);
+        group.count += 1;
+    }
+
+    pub fn add_isotropic(&mut self, spectrum: &Spectrum, beams: Vec<Block>) {
+        self.group(&spectrum.shape).isotropic.extend(beams);
+    }
+
+    pub fn finish(self, max_gamma: f64) -> Rays {
+        Rays { bundle: Arc::new(self), max_gamma }
+    }
+}
+
+/// The light at one position, kept for use with many velocities and plasmas.
+///
+/// Get it from [`Sky::rays`](super::Sky::rays), or collect it from [`Ray`]s of your own. It is
+/// immutable and cheap to clone. A [`SourceTerm`](crate::force::SourceTerm) turns it into forces.
+///
+/// ```
+/// use compton_rocket::nalgebra::Vector3;
+/// use compton_rocket::prelude::*;
+///
+/// let spectrum = Spectrum::monochromatic(Energy::kev(1.0));
+/// let rays: Rays = [Ray::new(Vector3::x(), Flux::cgs(3e10), spectrum)?].into_iter().collect();
+/// // Head-on at β = 0.6, the Doppler factor is 2 and the energy density 4 times higher.
+/// let oncoming = FourVelocity::from_beta(Vector3::new(-0.6, 0.0, 0.0))?;
+/// let boost = rays.comoving_energy_density(oncoming)? / rays.stress_energy().energy_density();
+/// assert!((boost - 4.0).abs() < 1e-12);
+/// # Ok::<(), compton_rocket::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Rays {
+    bundle: Arc<Bundle>,
+    max_gamma: f64,
+}
+
+impl Rays {
+    /// The number of rays. An isotropic background needs none.
+    pub fn count(&self) -> usize {
+        self.bundle.count
+    }
+
+    /// The stress-energy tensor in the disc frame.
+    pub fn stress_energy(&self) -> StressEnergy {
+        let mut tensor = Matrix4::zeros();
+        for group in self.groups() {
+            for (block, lane) in
+                group.rays.iter().flat_map(|block| (0..LANES).map(move |lane| (block, lane)))
+            {
+                let [x, y, z] = block.direction.map(|component| component.0[lane]);
+                let photon = Vector4::new(1.0, x, y, z);
+                tensor += block.flux.0[lane] * photon * photon.transpose();
+            }
+            let isotropic: f64 = group.isotropic.iter().map(|block| block.flux.sum()).sum();
+            tensor += Matrix4::from_diagonal(&Vector4::new(3.0, 1.0, 1.0, 1.0)) * (isotropic / 3.0);
+        }
+        StressEnergy(tensor / SPEED_OF_LIGHT)
+    }
+
+    /// The energy density ∫ D² I dΩ / c in the frame of a blob that moves at `velocity`.
+    ///
+    /// # Errors
+    /// If the blob is faster than the rays were made for.
+    pub fn comoving_energy_density(&self, velocity: FourVelocity) -> Result<EnergyDensity> {
+        self.check(velocity)?;
+        let mut moments = Moments::DARK;
+        for group in self.groups() {
+            moments.add(&group.isotropic);
+            for block in &group.rays {
+                moments.add(&[Block {
+                    tilt: block.offsets(&velocity.direction).1,
+                    flux: block.flux,
+                    energy: block.energy,
+                }]);
+            }
+        }
+        representable(
+            "the energy density",
+            moments.in_blob_frame(velocity.speed).energy_density().0,
+        )
+        .map(EnergyDensity)
+    }
+
+    #[inline]
+    pub(crate) fn check(&self, velocity: FourVelocity) -> Result<()> {
+        if velocity.gamma() <= self.max_gamma * (1.0 + 1e-9) {
+            return Ok(());
+        }
+        let allowed = format!(
+            "at most {}, the max_gamma that these rays were made for",
+            short(self.max_gamma)
+        );
+        Err(Error::parameter("bulk gamma", velocity.gamma(), allowed))
+    }
+
+    pub(crate) fn shapes(&self) -> &[Shape] {
+        &self.bundle.shapes
+    }
+
+    /// In the order of the shapes.
+    pub(crate) fn groups(&self) -> &[RayGroup] {
+        &self.bundle.groups
+    }
+}
+
+impl FromIterator<Ray> for Rays {
+    fn from_iter<I: IntoIterator<Item = Ray>>(rays: I) -> Self {
+        let mut bundle = Bundle::default();
+        for ray in rays {
+            bundle.push(&ray.spectrum, ray.direction, ray.flux);
+        }
+        bundle.finish(f64::INFINITY)
+    }
+}
+
+impl fmt::Debug for Rays {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rays")
+            .field("count", &self.count())
+            .field("max_gamma", &self.max_gamma)
+            .finish_non_exhaustive()
+    }
+}

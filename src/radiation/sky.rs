@@ -1,0 +1,183 @@
+//! A field prepared for queries anywhere.
+
+use std::f64::consts::PI;
+use std::fmt;
+
+use nalgebra::Vector3;
+
+use super::field::Emitter;
+use super::mesh::{Mesh, Motion};
+use super::rings::{Cover, Observer, Panel};
+use super::scan::{Disc, Ring, Scan};
+use super::{Block, Emitters, OffAxisField, Rays, Spectrum, StressEnergy};
+use crate::error::{Error, Result, within};
+use crate::lorentz::{FourVelocity, Position};
+use crate::tolerance::Tolerance;
+use crate::units::{EnergyDensity, LENGTHS};
+
+/// An [`OffAxisField`], checked and ready to give the light at any position.
+///
+/// Make one and share it between cells and threads. It borrows the field, whose emission it reads
+/// again near each new position.
+///
+/// ```
+/// use compton_rocket::prelude::*;
+///
+/// let hole = BlackHole::new(Mass::solar(1e9))?;
+/// let r_s = hole.schwarzschild_radius();
+/// let disc = ShakuraSunyaev::builder(hole).eddington_ratio(1.0).outer_radius(3e3 * r_s).build()?;
+/// let sky = Sky::new(&disc)?;
+///
+/// let flux = sky.stress_energy(Position::new(20.0 * r_s, Length::ZERO, 30.0 * r_s))?.flux();
+/// assert!(flux.x > 0.0 && flux.z > flux.x);
+/// # Ok::<(), compton_rocket::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Sky<'a> {
+    parts: Vec<Part<'a>>,
+    tolerance: Tolerance,
+}
+
+#[derive(Clone)]
+enum Part<'a> {
+    Disc(Disc<'a>, Vec<Panel>),
+    Hoop(Ring),
+    Point { height: f64, luminosity: f64, spectrum: Spectrum },
+    Background(Spectrum, Vec<Block>),
+}
+
+impl<'a> Sky<'a> {
+    /// Prepares `field` at the default tolerance.
+    ///
+    /// # Errors
+    /// As [`Radiation::new`](super::Radiation::new).
+    pub fn new(field: &'a (impl OffAxisField + ?Sized)) -> Result<Self> {
+        Self::with_tolerance(field, Tolerance::default())
+    }
+
+    /// Prepares `field` at `tolerance`. The number of rays grows as the square of its logarithm.
+    ///
+    /// # Errors
+    /// As [`Radiation::new`](super::Radiation::new).
+    pub fn with_tolerance(
+        field: &'a (impl OffAxisField + ?Sized),
+        tolerance: Tolerance,
+    ) -> Result<Self> {
+        let part = |emitter| match emitter {
+            Emitter::Disc(model) => {
+                let disc = Disc::new(model)?;
+                let cover = Cover::new(
+                    &disc,
+                    &Scan::new(&disc, tolerance)?,
+                    tolerance,
+                    Observer::Anywhere,
+                )?;
+                Ok(Part::Disc(disc, cover.panels))
+            }
+            Emitter::Hoop { radius, luminosity, spectrum } => {
+                Ok(Part::Hoop(Ring::hoop(radius, luminosity, spectrum)))
+            }
+            Emitter::Point { height, luminosity, spectrum } => {
+                Ok(Part::Point { height, luminosity, spectrum })
+            }
+            Emitter::Background { intensity, spectrum } => {
+                let beams = Block::isotropic(intensity, spectrum.scale, tolerance);
+                Ok(Part::Background(spectrum, beams))
+            }
+            Emitter::Axial(_) | Emitter::Prepared(_) => Err(Error::undefined(
+                "this field implements OffAxisField, but has a part that is known only on the axis",
+            )),
+        };
+        Ok(Self {
+            parts: Emitters::of(field)?.into_iter().map(part).collect::<Result<_>>()?,
+            tolerance,
+        })
+    }
+
+    /// The rays at `position`, fine enough for a blob that moves in any direction with a Lorentz
+    /// factor of up to `max_gamma`.
+    ///
+    /// Near a disc their number grows as `max_gamma`². For one fast velocity,
+    /// [`four_force`](crate::force::four_force) needs far fewer.
+    ///
+    /// # Errors
+    /// If the position is not finite or lies on an emitter, if `max_gamma` is not from 1 to 1e7,
+    /// or if more than four million rays would be needed.
+    pub fn rays(&self, position: Position, max_gamma: f64) -> Result<Rays> {
+        self.trace(position, within("max_gamma", max_gamma, 1.0..=MAX_GAMMA)?, None)
+    }
+
+    /// The stress-energy tensor at `position`, in the disc frame.
+    ///
+    /// # Errors
+    /// If the position is not finite or lies on an emitter.
+    pub fn stress_energy(&self, position: Position) -> Result<StressEnergy> {
+        Ok(self.rays(position, 1.0)?.stress_energy())
+    }
+
+    /// The energy density at `position` in the frame of a blob that moves at `velocity`.
+    ///
+    /// # Errors
+    /// If the position is not finite or lies on an emitter, or the Lorentz factor is above 1e7.
+    pub fn comoving_energy_density(
+        &self,
+        position: Position,
+        velocity: FourVelocity,
+    ) -> Result<EnergyDensity> {
+        self.rays_for(position, velocity)?.comoving_energy_density(velocity)
+    }
+
+    /// Rays that are good for this one velocity.
+    pub(crate) fn rays_for(&self, position: Position, velocity: FourVelocity) -> Result<Rays> {
+        self.trace(
+            position,
+            within("bulk gamma", velocity.gamma(), 1.0..=MAX_GAMMA)?,
+            Some(velocity.direction),
+        )
+    }
+
+    fn trace(
+        &self,
+        position: Position,
+        max_gamma: f64,
+        direction: Option<Vector3<f64>>,
+    ) -> Result<Rays> {
+        let position = position.checked()?;
+        let mut mesh = Mesh::new(position, Motion { max_gamma, direction }, self.tolerance);
+        for part in &self.parts {
+            match part {
+                Part::Disc(disc, panels) => mesh.add_disc(disc, panels)?,
+                Part::Hoop(hoop) => mesh.add_hoop(hoop.clone())?,
+                Part::Point { height, luminosity, spectrum } => {
+                    let offset = position - Vector3::z() * *height;
+                    let Some(direction) = offset.try_normalize(*LENGTHS.start()) else {
+                        return Err(Error::undefined(
+                            "the position lies on the point source, where the field is infinite",
+                        ));
+                    };
+                    mesh.bundle.push(
+                        spectrum,
+                        direction,
+                        luminosity / (4.0 * PI * offset.norm_squared()),
+                    );
+                }
+                Part::Background(spectrum, beams) => {
+                    mesh.bundle.add_isotropic(spectrum, beams.clone())
+                }
+            }
+        }
+        Ok(mesh.bundle.finish(max_gamma))
+    }
+}
+
+/// Beyond this, the rounding of a direction is no longer small beside 1/γ.
+const MAX_GAMMA: f64 = 1e7;
+
+impl fmt::Debug for Sky<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sky")
+            .field("parts", &self.parts.len())
+            .field("tolerance", &self.tolerance)
+            .finish()
+    }
+}

@@ -1,0 +1,199 @@
+//! Spherical broad-line regions.
+
+use std::ops::RangeInclusive;
+
+use super::shell_beams::{Sphere, Thickness};
+use super::{checked_index, reprocessed};
+use crate::error::{Error, Result, within};
+use crate::radiation::{AxialSource, Emitters, RadiationField, Spectrum, by_reference};
+use crate::units::{LENGTHS, Length, Luminosity, checked_radii};
+
+/// How much of a shell the jet can see.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Visible {
+    /// The half above the disc plane, which hides the rest, as in the paper.
+    #[default]
+    Upper,
+    /// The whole sphere.
+    Full,
+}
+
+impl Visible {
+    fn share(self) -> f64 {
+        if self == Self::Upper { 0.5 } else { 1.0 }
+    }
+}
+
+/// A thin, transparent sphere of radius r₀ whose whole surface re-emits χL in a line (Eq. 6).
+///
+/// From the part of the surface at distance d,
+///
+/// ```text
+/// I dΩ = χL/(8π r₀ z) d(ln d)      1 − μ = (r₀² − (z − d)²)/(2zd)
+/// ```
+///
+/// The paper's Eq. 6 is 4π times brighter than this, and does not conserve energy.
+///
+/// At z = r₀ the energy density diverges as a logarithm, so a query exactly there is an error. A
+/// flight may pass through, start or end there. The shell is known only on the axis.
+///
+/// ```
+/// use compton_rocket::prelude::*;
+///
+/// let radius = Length::parsecs(0.1);
+/// let shell = LineShell::new(radius, 0.1, Luminosity::erg_per_second(1e46))?.with_visible(Visible::Full);
+/// let centre = Radiation::new(&shell)?.moments(1e-3 * radius)?;
+/// let seen = centre.in_blob_frame(Velocity::from_gamma(10.0)?);
+/// assert_eq!((seen.energy_density() / centre.energy_density()).round(), 133.0);
+/// # Ok::<(), compton_rocket::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct LineShell {
+    radius: Length,
+    whole: Luminosity,
+    visible: Visible,
+    spectrum: Spectrum,
+}
+
+impl LineShell {
+    /// A shell of `radius` that emits `fraction` of `central` in [`Spectrum::lyman_alpha`], with
+    /// its upper half visible.
+    ///
+    /// # Errors
+    /// If the radius is not positive, the fraction is not from 0 to 1, or the luminosity is negative.
+    pub fn new(radius: Length, fraction: f64, central: Luminosity) -> Result<Self> {
+        within("line shell radius [cm]", radius.in_cm(), LENGTHS)?;
+        let whole = reprocessed("line shell", fraction, central)?;
+        Ok(Self { radius, whole, visible: Visible::Upper, spectrum: Spectrum::lyman_alpha() })
+    }
+
+    /// Sets how much of it is seen.
+    #[must_use]
+    pub fn with_visible(self, visible: Visible) -> Self {
+        Self { visible, ..self }
+    }
+
+    /// Sets the spectrum.
+    #[must_use]
+    pub fn with_spectrum(self, spectrum: Spectrum) -> Self {
+        Self { spectrum, ..self }
+    }
+
+    /// What the visible part emits: χL, or half of it.
+    pub fn luminosity(&self) -> Luminosity {
+        self.whole * self.visible.share()
+    }
+}
+
+impl RadiationField for LineShell {
+    fn describe<'a>(&'a self, emitters: &mut Emitters<'a>) -> Result<()> {
+        let Self { radius, whole, visible, .. } = *self;
+        let source = AxialSource::new(
+            self.spectrum.clone(),
+            self.luminosity(),
+            radius,
+            move |beams| {
+                let gap = beams.height_above(radius).in_cm();
+                if gap == 0.0 {
+                    return Err(Error::undefined(format!(
+                        "the energy density is infinite exactly on a thin shell, at height {radius}; ask beside it, or use a ThickShell"
+                    )));
+                }
+                Sphere {
+                    radius: radius.in_cm(),
+                    gap,
+                    luminosity: whole.in_erg_per_second(),
+                    visible,
+                }
+                .shine(beams)
+            },
+        )?;
+        emitters.add_axial(source.with_breakpoints([radius])?);
+        Ok(())
+    }
+}
+
+/// A transparent spherical shell of finite thickness that re-emits χL in a line: a sum of
+/// [`LineShell`]s whose emission per volume falls as r<sup>−α</sup>.
+///
+/// Its field is finite everywhere. It is known only on the axis, and a flight through it costs
+/// some fifty times one through a thin shell.
+#[derive(Debug, Clone, PartialEq)]
+pub struct ThickShell {
+    /// The outermost layer, with the luminosity of them all.
+    surface: LineShell,
+    inner: Length,
+    index: f64,
+}
+
+impl ThickShell {
+    /// A shell over `radii` that emits `fraction` of `central` in [`Spectrum::lyman_alpha`], with
+    /// α = 2 (equal power from equal thickness) and its upper half visible.
+    ///
+    /// # Errors
+    /// If it is inside out, the fraction is not from 0 to 1, or the luminosity is negative.
+    pub fn new(radii: RangeInclusive<Length>, fraction: f64, central: Luminosity) -> Result<Self> {
+        checked_radii("thick shell", &radii)?;
+        Self {
+            surface: LineShell::new(*radii.end(), fraction, central)?,
+            inner: *radii.start(),
+            index: 0.0,
+        }
+        .with_index(2.0)
+    }
+
+    /// Sets the index α of the emission per volume.
+    ///
+    /// # Errors
+    /// Unless it is from −10 to 10 (less for a shell of more than six decades).
+    pub fn with_index(self, alpha: f64) -> Result<Self> {
+        Ok(Self {
+            index: checked_index(
+                "thick shell",
+                alpha,
+                self.inner.in_cm(),
+                self.surface.radius.in_cm(),
+            )?,
+            ..self
+        })
+    }
+
+    /// Sets how much of it is seen.
+    #[must_use]
+    pub fn with_visible(self, visible: Visible) -> Self {
+        Self { surface: self.surface.with_visible(visible), ..self }
+    }
+
+    /// Sets the spectrum.
+    #[must_use]
+    pub fn with_spectrum(self, spectrum: Spectrum) -> Self {
+        Self { surface: self.surface.with_spectrum(spectrum), ..self }
+    }
+
+    /// What the visible part emits: χL, or half of it.
+    pub fn luminosity(&self) -> Luminosity {
+        self.surface.luminosity()
+    }
+}
+
+impl RadiationField for ThickShell {
+    fn describe<'a>(&'a self, emitters: &mut Emitters<'a>) -> Result<()> {
+        let LineShell { radius: outer, whole, visible, ref spectrum } = self.surface;
+        let layers = Thickness::new(
+            self.inner.in_cm(),
+            outer.in_cm(),
+            self.index,
+            whole.in_erg_per_second(),
+            visible,
+        );
+        let source = AxialSource::new(spectrum.clone(), self.luminosity(), outer, move |beams| {
+            layers.shine(beams)
+        })?;
+        emitters.add_axial(source.with_breakpoints([self.inner, outer])?);
+        Ok(())
+    }
+}
+
+by_reference!(&LineShell, &ThickShell);

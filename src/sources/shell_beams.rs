@@ -1,0 +1,157 @@
+//! The quadrature of a luminous sphere, seen from its axis.
+
+use std::f64::consts::PI;
+
+use super::{Visible, power_law_integral};
+use crate::error::Result;
+use crate::numerics::{gauss, ln_ratio};
+use crate::radiation::Beams;
+use crate::units::{Flux, Length};
+
+/// Calls `node(x, weight)` for a rule on [`low`, `high`], whose integrand has structure at x = 0 on
+/// every small scale, and varies on a scale of 1 or of x beyond that. No panel is wider than `widest`.
+fn graded(
+    mut low: f64,
+    high: f64,
+    widest: f64,
+    e_folds: f64,
+    mut node: impl FnMut(f64, f64) -> Result<()>,
+) -> Result<()> {
+    if low == 0.0 {
+        low = high.min(1.0);
+        gauss::crowded((1.1 * e_folds) as usize + 2, low)
+            .try_for_each(|(x, weight)| node(x, weight))?;
+    }
+    while low < high {
+        let width = (high - low).min(4.0 * low).min(widest);
+        let by_zero = gauss::count_beyond(2.0 * low / width, e_folds + 3.0);
+        let count = by_zero.max(gauss::count_beside(PI / width.min(4.0), e_folds + 3.0)) + 1;
+        gauss::nodes(count, low, low + width).try_for_each(|(x, weight)| node(x, weight))?;
+        low = if width < high - low { low + width } else { high };
+    }
+    Ok(())
+}
+
+/// A thin sphere, in cgs units.
+pub(super) struct Sphere {
+    pub radius: f64,
+    /// The observer's height minus the radius. Not zero.
+    pub gap: f64,
+    /// Of the whole sphere.
+    pub luminosity: f64,
+    pub visible: Visible,
+}
+
+impl Sphere {
+    /// Integrates over ln d, inward from the nearest and the farthest point. At those m → 0, where
+    /// a fast blob sees structure, and between them the integrand flattens out.
+    pub fn shine(&self, beams: &mut Beams) -> Result<()> {
+        let Self { radius, gap, .. } = *self;
+        // At the very centre every distance is the same; this is as good, and has a range of them.
+        let height = beams.height().in_cm().max(1e-14 * radius);
+        let e_folds = beams.tolerance().e_folds();
+        let (nearest, farthest, smaller) = (gap.abs(), height + radius, height.min(radius));
+        let span = (2.0 * smaller / nearest).ln_1p();
+        // ln(farthest / distance to the equator), where the upper half ends.
+        let hidden = match self.visible {
+            Visible::Upper => {
+                0.5 * (2.0 * height * radius / (height * height + radius * radius)).ln_1p()
+            }
+            Visible::Full => 0.0,
+        };
+        let brightness = self.luminosity / (8.0 * PI * radius * height);
+        // 2zd·m = (d − gap)(z + r₀ − d), from whichever end is nearer, so that nothing cancels.
+        let mut from_far_end = |x: f64, weight: f64| {
+            let short = -farthest * (-x).exp_m1();
+            let distance = if x < 0.5 { farthest - short } else { farthest * (-x).exp() };
+            let beyond_gap = if x < 0.5 { 2.0 * radius - short } else { distance - gap };
+            beams.push(
+                (beyond_gap * short / (2.0 * height * distance)).clamp(0.0, 2.0),
+                Flux::cgs(brightness * weight),
+            )
+        };
+        if gap < 0.0 {
+            // From inside, the nearest point is straight ahead, and needs no crowding.
+            let near = if span - hidden > 4.0 { 0.5 * (span - hidden) } else { 0.0 };
+            graded(hidden, span - near, f64::INFINITY, e_folds, &mut from_far_end)?;
+            return graded(1.0, 1.0 + near, f64::INFINITY, e_folds, |x, weight| {
+                from_far_end(span - (x - 1.0), weight)
+            });
+        }
+        // From outside, m is symmetric about the middle of the range: each ray crosses the sphere twice.
+        let middle = 0.5 * span;
+        graded(0.0, middle, f64::INFINITY, e_folds, |x, weight| {
+            from_far_end(x, if hidden == 0.0 { 2.0 * weight } else { weight })
+        })?;
+        if hidden > 0.0 {
+            graded(hidden, middle, f64::INFINITY, e_folds, from_far_end)?;
+        }
+        Ok(())
+    }
+}
+
+/// Nested spheres, in cgs units.
+pub(super) struct Thickness {
+    inner: f64,
+    outer: f64,
+    /// The luminosity per ln r is `luminosity` (r/inner)^`power`.
+    power: f64,
+    luminosity: f64,
+    visible: Visible,
+}
+
+impl Thickness {
+    pub fn new(inner: f64, outer: f64, index: f64, whole: f64, visible: Visible) -> Self {
+        let power = 3.0 - index;
+        Self {
+            inner,
+            outer,
+            power,
+            luminosity: whole / power_law_integral(power, inner, outer),
+            visible,
+        }
+    }
+
+    /// Integrates over |ln(r/z)|, on each side of the layer that the observer is in.
+    pub fn shine(&self, beams: &mut Beams) -> Result<()> {
+        let height = beams.height().in_cm().max(1e-14 * self.inner);
+        let e_folds = beams.tolerance().e_folds() + 0.5 * self.power.abs();
+        let thickness = ln_ratio(self.outer, self.inner);
+        // ln(z / edge), for each edge.
+        let [above_inner, above_outer] = [self.inner, self.outer].map(|edge| {
+            if height < 0.5 * edge {
+                (height / edge).ln()
+            } else {
+                (beams.height_above(Length::cm(edge)).in_cm() / edge).ln_1p()
+            }
+        });
+        for (side, start, reach) in
+            [(-1.0, above_outer, above_inner), (1.0, -above_inner, -above_outer)]
+        {
+            let (start, width) = if start > 0.0 { (start, thickness) } else { (0.0, reach) };
+            if width <= 0.0 {
+                continue;
+            }
+            // Beside an edge, the singularity is as good as on it.
+            let shift = if start < 1e-4 * width.min(1.0) { start } else { 0.0 };
+            // Rounding must not change the thickness of a narrow shell.
+            let (low, high) =
+                (start - shift, (start - shift + width).max((start - shift).next_up()));
+            let rescale = width / (high - low);
+            graded(low, high, 2.0, 1.25 * e_folds, |x, weight| {
+                let ln_radius = side * (x + shift);
+                let radius = height * ln_radius.exp();
+                let luminosity =
+                    self.luminosity * (radius / self.inner).powf(self.power) * weight * rescale;
+                Sphere {
+                    radius,
+                    gap: -height * ln_radius.exp_m1(),
+                    luminosity,
+                    visible: self.visible,
+                }
+                .shine(beams)
+            })?;
+        }
+        Ok(())
+    }
+}
