@@ -1,16 +1,40 @@
-//! The force of radiation on a relativistic plasma.
+#![doc = include_str!("guide.md")]
 
 pub mod constants;
 mod error;
+pub mod force;
 pub mod lorentz;
+pub mod motion;
 mod numerics;
 pub mod plasma;
 pub mod radiation;
 pub mod scattering;
 pub mod sources;
+pub mod survey;
 mod tolerance;
 pub mod units;
 
 pub use error::{Error, Result};
+/// The version of `nalgebra` whose vectors and matrices this crate uses.
 pub use nalgebra;
+/// The version of `ode_solvers` whose `System` trait this crate implements.
+pub use ode_solvers;
 pub use tolerance::Tolerance;
+
+/// The names that most programs need: `use compton_rocket::prelude::*;`
+pub mod prelude {
+    pub use crate::force::{
+        ForceLaw, FourForce, HeadOn, KleinNishina, SourceTerm, Thomson, four_force,
+    };
+    pub use crate::lorentz::{Angle, FourVelocity, Position, Velocity};
+    pub use crate::motion::{Flight, Outcome, Pressure, Rocket, Solver};
+    pub use crate::plasma::*;
+    pub use crate::radiation::{
+        DiscEmissivity, Emission, Limb, Moments, OffAxisField, Radiation, RadiationField, Ray,
+        Rays, Sky, Spectrum, StressEnergy,
+    };
+    pub use crate::sources::*;
+    pub use crate::survey::{Axis, Grid, Search, Sweep};
+    pub use crate::units::*;
+    pub use crate::{Result, Tolerance};
+}

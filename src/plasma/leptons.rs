@@ -53,8 +53,8 @@ impl Leptons {
         let sample = |rapidity: f64, segment: usize| {
             let growth = if rapidity < 0.5 { rapidity.exp_m1() } else { rapidity.exp() - 1.0 };
             let kinetic = 0.5 * growth * growth / (1.0 + growth);
-            let (gamma, gamma_beta) = (1.0 + kinetic, growth - kinetic);
-            let density = distribution.density(edges.inside(segment, gamma));
+            let (gamma, gamma_beta) = (edges.inside(segment, 1.0 + kinetic), growth - kinetic);
+            let density = distribution.density(gamma);
             let density = returned(DENSITY, density, || format!("gamma = {}", short(gamma)))?;
             let share = representable("the lepton density times gamma", density * gamma_beta)?;
             Ok((Lepton { rapidity, gamma, gamma_beta, share }, [share]))

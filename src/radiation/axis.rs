@@ -53,11 +53,20 @@ pub(crate) struct Layout {
     /// Heights of point sources, which no flow can cross.
     pub points: Vec<f64>,
     /// The scales of the sources.
-    pub sizes: Vec<f64>,
+    sizes: Vec<f64>,
     /// Whether some light does not fade with height.
     pub background: bool,
     /// Whether some disc has no finer rings to offer.
     pub coarse_only: bool,
+}
+
+impl Layout {
+    /// The smallest and the largest scale, unless the field has none.
+    pub fn extent(&self) -> Option<(f64, f64)> {
+        let scales =
+            self.sizes.iter().chain(&self.breakpoints).copied().filter(|&scale| scale > 0.0);
+        scales.clone().reduce(f64::min).zip(scales.reduce(f64::max))
+    }
 }
 
 enum Part {

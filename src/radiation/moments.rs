@@ -66,6 +66,11 @@ impl Moments {
 
     #[inline]
     pub(crate) fn add(&mut self, blocks: &[Block]) {
+        self.add_weighted(blocks, 1.0);
+    }
+
+    #[inline]
+    pub(crate) fn add_weighted(&mut self, blocks: &[Block], weight: f64) {
         let fields = [
             &mut self.j,
             &mut self.h,
@@ -74,7 +79,7 @@ impl Moments {
             &mut self.j_plus_k_minus_2h,
         ];
         for (field, sum) in fields.into_iter().zip(sums(blocks)) {
-            *field += sum.sum() * (0.25 / PI);
+            *field += sum.sum() * (weight * (0.25 / PI));
         }
     }
 

@@ -1,0 +1,145 @@
+//! The force and the power on the axis.
+
+use std::f64::consts::PI;
+
+use super::response::{Kind, Response, in_range};
+use super::{ForceLaw, beam_sum, responses};
+use crate::constants::{SPEED_OF_LIGHT, THOMSON_CROSS_SECTION};
+use crate::error::Result;
+use crate::lorentz::Velocity;
+use crate::radiation::{Block, Height, Moments, Radiation};
+use crate::tolerance::Tolerance;
+
+/// From a sum over beams to dynes.
+pub(super) const FORCE_PER_FLUX: f64 = THOMSON_CROSS_SECTION / SPEED_OF_LIGHT;
+
+fn seen(blocks: &[Block], velocity: Velocity) -> Moments {
+    let mut moments = Moments::DARK;
+    moments.add(blocks);
+    moments.in_blob_frame(velocity)
+}
+
+impl Response {
+    /// Σ w D² μ′ G.
+    #[inline]
+    pub(super) fn push(&self, blocks: &[Block], velocity: Velocity) -> f64 {
+        match &self.0 {
+            Kind::Grey(kernels) => 4.0 * PI * kernels.force * seen(blocks, velocity).h().0,
+            Kind::Tabulated(tables) => beam_sum::force(&tables.force, blocks, velocity),
+            Kind::Angular(tables, _) => tables.force(blocks, velocity),
+        }
+    }
+
+    /// Σ w D² W.
+    pub(super) fn gain(&self, blocks: &[Block], velocity: Velocity) -> f64 {
+        match &self.0 {
+            Kind::Grey(kernels) => 4.0 * PI * kernels.power * seen(blocks, velocity).j().0,
+            Kind::Tabulated(tables) | Kind::Angular(_, tables) => {
+                beam_sum::power(&tables.power, blocks, velocity)
+            }
+        }
+    }
+
+    /// The push, and its derivative with respect to the rapidity.
+    #[inline]
+    fn push_and_slope(&self, blocks: &[Block], velocity: Velocity) -> (f64, f64) {
+        if let Kind::Tabulated(tables) = &self.0 {
+            return beam_sum::force_and_slope(&tables.force, blocks, velocity);
+        }
+        const STEP: f64 = 1e-7;
+        let faster =
+            Velocity::from_kinetic(2.0 * (0.5 * (velocity.rapidity() + STEP)).sinh().powi(2));
+        let push = self.push(blocks, velocity);
+        (push, (self.push(blocks, faster) - push) / STEP)
+    }
+}
+
+/// A field, with a law's response to each of its spectral shapes.
+pub(crate) struct AxialForce {
+    pub radiation: Radiation,
+    responses: Vec<Response>,
+}
+
+/// The light at one height, kept for many velocities.
+pub(crate) struct Snapshot {
+    blocks: Vec<Block>,
+    /// A shape, and where its run of blocks ends.
+    runs: Vec<(usize, usize)>,
+    /// The moments of the light that meets a grey response, times that response.
+    grey: Option<Moments>,
+}
+
+impl Snapshot {
+    pub fn new() -> Self {
+        Self { blocks: Vec::new(), runs: Vec::new(), grey: None }
+    }
+}
+
+impl AxialForce {
+    pub fn new(radiation: Radiation, law: &(impl ForceLaw + ?Sized)) -> Result<Self> {
+        Ok(Self { responses: responses(law, radiation.shapes())?, radiation })
+    }
+
+    /// The blob-frame force per lepton, in dynes.
+    #[inline]
+    pub fn force(&self, height: Height, velocity: Velocity) -> Result<f64> {
+        let mut sum = 0.0;
+        self.radiation.shine(height, self.radiation.tolerance(), |shape, blocks| {
+            sum += self.responses[shape].push(blocks, velocity)
+        })?;
+        in_range(FORCE_PER_FLUX * sum)
+    }
+
+    /// The blob-frame energy gain per lepton, in erg/s.
+    pub fn power(&self, height: Height, velocity: Velocity) -> Result<f64> {
+        let mut sum = 0.0;
+        self.radiation.shine(height, self.radiation.tolerance(), |shape, blocks| {
+            sum += self.responses[shape].gain(blocks, velocity)
+        })?;
+        in_range(THOMSON_CROSS_SECTION * sum)
+    }
+
+    /// Fills `snapshot` with the light at `height`, reusing its storage.
+    pub fn capture(
+        &self,
+        height: Height,
+        tolerance: Tolerance,
+        snapshot: &mut Snapshot,
+    ) -> Result<()> {
+        let Snapshot { blocks: kept, runs, grey } = snapshot;
+        kept.clear();
+        runs.clear();
+        *grey = None;
+        self.radiation.shine(height, tolerance, |shape, blocks| {
+            if let Kind::Grey(kernels) = self.responses[shape].0 {
+                return grey.get_or_insert(Moments::DARK).add_weighted(blocks, kernels.force);
+            }
+            kept.extend_from_slice(blocks);
+            runs.pop_if(|run| run.0 == shape);
+            runs.push((shape, kept.len()));
+        })
+    }
+
+    /// The force in dynes, and its derivative with respect to the rapidity. They are NaN if the
+    /// velocity is beyond the tables: see [`checked`](Self::checked).
+    #[inline]
+    pub fn evaluate(&self, snapshot: &Snapshot, velocity: Velocity) -> (f64, f64) {
+        let (mut sum, mut slope) = snapshot.grey.map_or((0.0, 0.0), |moments| {
+            (
+                4.0 * PI * moments.in_blob_frame(velocity).h().0,
+                4.0 * PI * moments.flux_slope(velocity),
+            )
+        });
+        let mut start = 0;
+        for &(shape, end) in &snapshot.runs {
+            let part = self.responses[shape].push_and_slope(&snapshot.blocks[start..end], velocity);
+            (sum, slope, start) = (sum + part.0, slope + part.1, end);
+        }
+        (FORCE_PER_FLUX * sum, FORCE_PER_FLUX * slope)
+    }
+
+    /// Passes a result of [`evaluate`](Self::evaluate), or anything made from one, if it is finite.
+    pub fn checked(value: f64) -> Result<f64> {
+        in_range(value)
+    }
+}

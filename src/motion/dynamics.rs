@@ -1,0 +1,102 @@
+//! From a force to an acceleration.
+
+use crate::constants::{ELECTRON_MASS, ELECTRON_REST_ENERGY, PROTON_MASS};
+use crate::error::{Error, Result};
+use crate::force::{AxialForce, Snapshot};
+use crate::lorentz::Velocity;
+use crate::plasma::PlasmaMoments;
+use crate::radiation::Height;
+use crate::units::Length;
+
+/// The closure for the plasma's pressure p, per lepton and in mₑc².
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Pressure {
+    /// p = ⟨γβ²⟩/3, which is right at any temperature.
+    #[default]
+    Exact,
+    /// p = ⟨γ⟩/3, as in the paper's Eq. 17.
+    Ultrarelativistic,
+}
+
+/// dγ/dz = F′/(mₑc² (ρ + p/γ²)) − γ rₛ/(2z(z − rₛ)).
+pub(super) struct Dynamics {
+    pub force: AxialForce,
+    /// ρ and p, in erg.
+    energy: f64,
+    pressure: f64,
+    /// rₛ in cm, if gravity is on.
+    pub horizon: Option<f64>,
+}
+
+/// dγ/dz and its parts, per cm.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Rate {
+    pub value: f64,
+    /// The derivative with respect to γ.
+    pub jacobian: f64,
+    /// The sum of the magnitudes of the radiative and gravitational terms.
+    pub gross: f64,
+}
+
+impl Dynamics {
+    pub fn new(
+        force: AxialForce,
+        plasma: PlasmaMoments,
+        closure: Pressure,
+        protons: f64,
+        horizon: Option<f64>,
+    ) -> Self {
+        let pressure = match closure {
+            Pressure::Exact => plasma.pressure(),
+            Pressure::Ultrarelativistic => plasma.mean_gamma() / 3.0,
+        };
+        let energy = plasma.mean_gamma() + protons * (PROTON_MASS / ELECTRON_MASS);
+        Self {
+            force,
+            energy: energy * ELECTRON_REST_ENERGY,
+            pressure: pressure * ELECTRON_REST_ENERGY,
+            horizon,
+        }
+    }
+
+    #[inline]
+    pub fn inertia(&self, gamma: f64) -> f64 {
+        self.energy + self.pressure / (gamma * gamma)
+    }
+
+    /// −d ln γ/dz in free flight.
+    #[inline]
+    pub fn gravity(&self, height: Height) -> f64 {
+        self.horizon.map_or(0.0, |r_s| r_s / (2.0 * height.get() * height.above(r_s)))
+    }
+
+    pub fn check_outside_horizon(&self, name: &str, height: f64) -> Result<()> {
+        match self.horizon {
+            Some(r_s) if height <= r_s => Err(Error::parameter(
+                name,
+                height,
+                format!("above the horizon, {}, when gravity is on", Length(r_s)),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// The rate for γ − 1 = `kinetic`. A trial value below zero counts as rest.
+    #[inline]
+    pub fn rate(&self, light: &Snapshot, gravity: f64, kinetic: f64) -> Rate {
+        let velocity = Velocity::from_kinetic(kinetic.max(0.0));
+        let (force, slope) = self.force.evaluate(light, velocity);
+        let gamma = velocity.gamma();
+        let lightness = 1.0 / self.inertia(gamma);
+        let push = force * lightness;
+        let stiffening = 2.0 * self.pressure * push / (gamma * gamma * gamma);
+        let jacobian = if kinetic > 0.0 {
+            (slope / velocity.gamma_beta() + stiffening) * lightness - gravity
+        } else {
+            0.0
+        };
+        Rate { value: push - gamma * gravity, jacobian, gross: push.abs() + gamma * gravity }
+    }
+}

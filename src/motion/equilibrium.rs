@@ -1,0 +1,91 @@
+//! Where the push and the drag cancel, and how tightly a flow is held there.
+
+use super::dynamics::Dynamics;
+use crate::error::Result;
+use crate::force::{AxialForce, Snapshot};
+use crate::lorentz::Velocity;
+use crate::numerics::roots;
+use crate::radiation::Height;
+use crate::units::LENGTHS;
+
+/// The step in rapidity of the search. The force has no structure on a scale below about 1.
+const STEP: f64 = 0.25;
+const STEPS: u32 = 140;
+
+pub(super) fn velocity(dynamics: &Dynamics, height: Height) -> Result<Option<Velocity>> {
+    Ok(balance(&dynamics.force, height, &mut Snapshot::new())?.map(|(velocity, _)| velocity))
+}
+
+/// The lowest stable zero of the force, and the force's slope there.
+fn balance(
+    force: &AxialForce,
+    height: Height,
+    light: &mut Snapshot,
+) -> Result<Option<(Velocity, f64)>> {
+    force.capture(height, force.radiation.tolerance(), light)?;
+    let at = |rapidity: f64| Ok(force.evaluate(light, Velocity::from_rapidity(rapidity)?));
+    let (at_rest, slope) = at(0.0)?;
+    if slope < 0.0 && AxialForce::checked(at_rest)?.abs() <= -1e-14 * slope {
+        return Ok(Some((Velocity::REST, slope)));
+    }
+    let mut below = (0.0, AxialForce::checked(at_rest)?);
+    for rapidity in (1..=STEPS).map(|step| f64::from(step) * STEP) {
+        let above = (rapidity, at(rapidity)?.0);
+        if below.1 > 0.0 && above.1 <= 0.0 {
+            let root = roots::bracketed(
+                |rapidity| at(rapidity).map(|force| force.0),
+                below,
+                above,
+                1e-14,
+            )?;
+            return Ok(Some((Velocity::from_rapidity(root)?, at(root)?.1)));
+        }
+        below = above;
+    }
+    Ok(None)
+}
+
+pub(super) fn critical_height(dynamics: &Dynamics) -> Result<Option<f64>> {
+    let mut light = Snapshot::new();
+    // ln(z |∂(dγ/dz)/∂γ|), where there is an equilibrium.
+    let mut grip = |height: f64| -> Result<Option<f64>> {
+        Ok(balance(&dynamics.force, Height::cm(height), &mut light)?.map(|(velocity, slope)| {
+            (height * slope.abs() / (velocity.gamma_beta() * dynamics.inertia(velocity.gamma())))
+                .ln()
+                .clamp(-700.0, 700.0)
+        }))
+    };
+    let layout = dynamics.force.radiation.layout();
+    let singular =
+        || layout.breakpoints.iter().chain(&layout.points).copied().filter(|&height| height > 0.0);
+    let (smallest, largest) = layout.extent().unwrap_or((1e5, 1e25));
+    let mut top = (30.0 * largest).min(*LENGTHS.end());
+    // A background takes over again far out, so a loose grip is no sign of the end.
+    while top < *LENGTHS.end() / 30.0
+        && (if layout.background { top < 1e8 * largest } else { grip(top)? >= Some(0.0) })
+    {
+        top *= 30.0;
+    }
+    let ladder = std::iter::successors(Some(top), |height| Some(height / 1.31))
+        .take_while(|&height| height > 1e-3 * smallest);
+    let beside = singular().flat_map(|height| {
+        (1..=6).flat_map(move |k| [-1.0, 1.0].map(|side| height * (1.0 + side * 0.1f64.powi(k))))
+    });
+    let mut heights: Vec<f64> =
+        ladder.chain(beside).filter(|height| singular().all(|other| other != *height)).collect();
+    heights.sort_by(|a, b| b.total_cmp(a));
+
+    let mut loose = None;
+    for height in heights {
+        let here = grip(height)?.map(|grip| (height, grip));
+        if let (Some(tight), Some(loose)) = (here.filter(|point| point.1 >= 0.0), loose) {
+            let between = |height: f64| match singular().any(|other| other == height) {
+                true => Ok(1.0),
+                false => grip(height).map(|grip| grip.unwrap_or(-1.0)),
+            };
+            return roots::bracketed(between, tight, loose, 1e-10 * height).map(Some);
+        }
+        loose = here.filter(|point| point.1 < 0.0);
+    }
+    Ok(None)
+}

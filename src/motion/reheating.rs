@@ -1,0 +1,89 @@
+//! The energy that keeps the plasma hot along a flight.
+
+use super::dynamics::Dynamics;
+use super::leg::Leg;
+use super::track::Track;
+use crate::constants::SPEED_OF_LIGHT;
+use crate::error::{Error, Result};
+use crate::lorentz::Velocity;
+use crate::numerics::gauss;
+
+/// How far in t a leg's open ends are followed. The integrand falls as e^−t there.
+const TAIL: f64 = 24.0;
+
+/// −∫ P′ dz/(cγβ), in erg.
+pub(super) fn energy(dynamics: &Dynamics, track: &Track) -> Result<f64> {
+    if track.creeping {
+        return Err(Error::undefined(
+            "the reheating energy is infinite: the flow takes forever to creep up to where it stalls",
+        ));
+    }
+    let rate = |leg: &Leg, t: f64, kinetic: f64| -> Result<f64> {
+        let ((height, stretch), velocity) = (leg.at(t), Velocity::from_kinetic(kinetic.max(1e-30)));
+        Ok(-dynamics.force.power(height, velocity)? * stretch
+            / (SPEED_OF_LIGHT * velocity.gamma_beta()))
+    };
+    let mut sum =
+        Sum { tolerance: 0.1 * dynamics.force.radiation.tolerance().get(), total: 0.0, gross: 0.0 };
+    for passage in &track.passages {
+        let leg = &passage.leg;
+        for step in &passage.steps {
+            // Near rest the integrand goes as 1/√t, which this change of variable makes regular.
+            let halts = step.flown < 1.0 || step.curve.at(0.0) < 1e-3 * step.curve.at(1.0);
+            let integrand = |s: f64| {
+                let (fraction, slope) =
+                    if halts { (s * s * (3.0 - 2.0 * s), 6.0 * s * (1.0 - s)) } else { (s, 1.0) };
+                let fraction = fraction * step.flown;
+                Ok(rate(leg, step.start + fraction * step.width, step.curve.at(fraction))?
+                    * slope
+                    * step.flown
+                    * step.width)
+            };
+            sum.add(&integrand, 0.0, 1.0)?;
+        }
+        if passage.open.0 && passage.kinetic.0 > 0.0 {
+            sum.add(&|t| rate(leg, t, passage.kinetic.0), -TAIL, 0.0)?;
+        }
+        if let Some(step) = passage.steps.last().filter(|_| passage.open.1) {
+            let end = step.start + step.width;
+            sum.add(
+                &|t| rate(leg, t, passage.kinetic.1),
+                end,
+                end + TAIL + passage.kinetic.1.ln_1p(),
+            )?;
+        }
+    }
+    Ok(sum.total)
+}
+
+struct Sum {
+    tolerance: f64,
+    total: f64,
+    gross: f64,
+}
+
+impl Sum {
+    fn add(&mut self, integrand: &dyn Fn(f64) -> Result<f64>, low: f64, high: f64) -> Result<()> {
+        let rule = |low, high| {
+            gauss::nodes(8, low, high)
+                .map(|(x, weight)| Ok(weight * integrand(x)?))
+                .sum::<Result<f64>>()
+        };
+        let mut pending = vec![(low, high, rule(low, high)?)];
+        let scale = pending[0].2.abs();
+        for _ in 0..2000 {
+            let Some((low, high, whole)) = pending.pop() else {
+                return Ok(());
+            };
+            let middle = 0.5 * (low + high);
+            let (left, right) = (rule(low, middle)?, rule(middle, high)?);
+            if (left + right - whole).abs() <= self.tolerance * (scale + self.gross) {
+                self.total += left + right;
+                self.gross += left.abs() + right.abs();
+            } else {
+                pending.extend([(middle, high, right), (low, middle, left)]);
+            }
+        }
+        Err(Error::accuracy("the integral of the Compton power along the flight does not converge"))
+    }
+}

@@ -1,0 +1,344 @@
+//! Integrates the equation of motion for y = γ − 1, one leg at a time.
+
+use std::array::from_fn;
+
+use super::dynamics::{Dynamics, Rate};
+use super::explicit;
+use super::leg::Leg;
+use super::track::{Outcome, Passage, Step, Track};
+use crate::error::{Error, Result};
+use crate::force::{AxialForce, Snapshot};
+use crate::numerics::radau::{self, Curve, STAGES, Stages};
+use crate::numerics::roots;
+use crate::tolerance::Tolerance;
+use crate::units::{LENGTHS, Length};
+
+/// The method that integrates a flight.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Solver {
+    /// Radau IIA collocation, whose cost hardly depends on the stiffness.
+    #[default]
+    Implicit,
+    /// The Dormand-Prince method of `ode_solvers`, as a cross-check. Its cost grows with the
+    /// stiffness z |∂(dγ/dz)/∂γ|, and above about 1e6 it gives up with an error.
+    Explicit,
+}
+
+/// Below this γ − 1, γ is 1 to the last bit.
+const AT_REST: f64 = 1e-16;
+/// The longest step among the sources, so that none is stepped over, and beyond them.
+const LONGEST: (f64, f64) = (4.0, 10.0);
+const MOST_ATTEMPTS: u32 = 20_000;
+
+/// The surroundings at one value of t.
+struct Station {
+    light: Snapshot,
+    gravity: f64,
+    /// dz/dt.
+    stretch: f64,
+}
+
+pub(super) struct Stepper<'a> {
+    dynamics: &'a Dynamics,
+    solver: Solver,
+    /// For the light, and for the steps.
+    tolerance: (Tolerance, f64),
+    stations: [Station; STAGES],
+    /// Per unit t, at the stages of the last attempt.
+    rates: [Rate; STAGES],
+    /// The error in y that a relative error of 1 in the forces would have caused by now.
+    sensitivity: f64,
+    attempts: u32,
+    explicit_budget: u32,
+    track: Track,
+}
+
+impl<'a> Stepper<'a> {
+    pub fn new(dynamics: &'a Dynamics, solver: Solver, tolerance: (Tolerance, f64)) -> Self {
+        Self {
+            dynamics,
+            solver,
+            tolerance,
+            stations: from_fn(|_| Station { light: Snapshot::new(), gravity: 0.0, stretch: 0.0 }),
+            rates: [Rate::default(); STAGES],
+            sensitivity: 0.0,
+            attempts: 0,
+            explicit_budget: explicit::BUDGET,
+            track: Track {
+                passages: Vec::new(),
+                outcome: Outcome::Reached,
+                end: 0.0,
+                kinetic: 0.0,
+                creeping: false,
+                magnification: 0.0,
+            },
+        }
+    }
+
+    /// Flies from `start`, with γ − 1 = `kinetic`, to `end`.
+    pub fn fly(mut self, start: f64, kinetic: f64, end: f64) -> Result<Track> {
+        let layout = self.dynamics.force.radiation.layout();
+        let landmarks = || {
+            layout.breakpoints.iter().chain(&layout.points).chain(&self.dynamics.horizon).copied()
+        };
+        (self.track.end, self.track.kinetic) = (start, kinetic);
+        while self.track.end < end && self.track.outcome == Outcome::Reached {
+            let here = self.track.end;
+            let low = landmarks().filter(|&height| height <= here).fold(0.0, f64::max);
+            let high = landmarks().filter(|&height| height > here).fold(f64::INFINITY, f64::min);
+            let leg = if here > low {
+                Leg::new(low, high, here - low, high - here)
+            } else {
+                self.enter(low, high, end)?
+            };
+            self.cross(leg, here == low, end)?;
+        }
+        Ok(self.track)
+    }
+
+    /// A leg that starts so near its lower end that nothing has happened yet.
+    fn enter(&mut self, low: f64, high: f64, end: f64) -> Result<Leg> {
+        let smallest =
+            self.dynamics.force.radiation.layout().extent().map_or(1.0, |extent| extent.0);
+        let offset = 1e-7 * (if low > 0.0 { low } else { smallest }).min(high.min(end) - low);
+        let rate = self.probe(&Leg::new(low, high, offset, high - low), 0.0, self.track.kinetic)?;
+        let negligible = 1e-4 * self.tolerance.1 * self.track.kinetic + AT_REST * 1e-3;
+        Ok(Leg::new(
+            low,
+            high,
+            offset * (negligible / rate.value.abs()).clamp(1e-25, 1.0),
+            high - low,
+        ))
+    }
+
+    fn cross(&mut self, leg: Leg, from_below: bool, end: f64) -> Result<()> {
+        let layout = self.dynamics.force.radiation.layout();
+        let outskirts = 10.0
+            * layout
+                .extent()
+                .map_or(0.0, |extent| extent.1)
+                .max(self.dynamics.horizon.unwrap_or(0.0));
+        let last = leg.time_of(end);
+        let (mut t, mut y) = (0.0, self.track.kinetic);
+        let mut passage = Passage {
+            leg,
+            steps: Vec::with_capacity(32),
+            kinetic: (y, y),
+            open: (from_below, false),
+        };
+
+        let first = self.probe(&leg, 0.0, y)?;
+        if y <= AT_REST && !self.lifts_off(&leg)? {
+            self.track.outcome = Outcome::Stalled;
+            return Ok(());
+        }
+        let mut slope = first.value;
+        let mut width = (1.5 / first.jacobian.abs()).min(0.7 * y.max(1e-8) / slope.abs()).min(1.0);
+        while t < last {
+            let (height, stretch) = leg.at(t);
+            self.attempts += 1;
+            if self.attempts > MOST_ATTEMPTS || t + width == t || height.get() > 1e6 * LENGTHS.end()
+            {
+                return Err(Error::accuracy(format!(
+                    "the flight does not settle; it stopped at height {}",
+                    Length(height.get())
+                )));
+            }
+            // Near a landmark or far out, nothing lies ahead but the leg's end.
+            let open_road = height.get() > outskirts || stretch < 0.02 * height.get();
+            width = width.min(if open_road { LONGEST.1 } else { LONGEST.0 });
+            let lands = t + 1.05 * width >= last;
+            if lands {
+                width = last - t;
+            }
+            let Some(stages) = self.attempt(&leg, t, width, y, slope)? else {
+                width *= 0.3;
+                continue;
+            };
+            let curve = Curve::through(y, &stages);
+            let excess = curve.error() / allowed(self.tolerance.1, y, &stages);
+            let growth = (0.85 * excess.powf(-1.0 / STAGES as f64)).clamp(0.15, 12.0);
+            if excess > 1.0 {
+                width *= growth;
+                continue;
+            }
+            let mut step = Step { start: t, width, flown: 1.0, curve };
+            self.propagate(width, &stages);
+            if self.stalls(&leg, &mut step, y, &stages)? {
+                passage.steps.push(step);
+                (y, self.track.outcome) = (0.0, Outcome::Stalled);
+                break;
+            }
+            passage.steps.push(step);
+            let change = stages[STAGES - 1] - y;
+            (t, y, slope) = (
+                if lands { last } else { t + width },
+                stages[STAGES - 1].max(0.0),
+                curve.final_slope() / width,
+            );
+            let (height, stretch) = leg.at(t);
+            let fading = match leg.high.is_finite() {
+                true => {
+                    height.offset < 0.0
+                        && stretch < 0.02 * (leg.high - leg.low)
+                        && !layout.points.contains(&leg.high)
+                }
+                false => height.get() > outskirts,
+            };
+            let negligible = 0.003 * self.tolerance.1 * y;
+            if last.is_infinite()
+                && fading
+                && width > 0.5
+                && slope.abs() <= negligible
+                && change.abs() <= 1e4 * negligible
+            {
+                // What remains falls as e^−t.
+                (y, passage.open.1) = (y + slope, true);
+                break;
+            }
+            width *= growth;
+        }
+        if self.track.outcome == Outcome::Reached {
+            self.track.end = end.min(leg.high);
+        }
+        (self.track.kinetic, passage.kinetic.1) = (y, y);
+        self.track.passages.push(passage);
+        Ok(())
+    }
+
+    /// Whether a flow at rest at the start of `leg` begins to move.
+    fn lifts_off(&mut self, leg: &Leg) -> Result<bool> {
+        // On a landmark the force may vanish, as it does in the plane of a disc, so look just above.
+        let smallest =
+            self.dynamics.force.radiation.layout().extent().map_or(0.0, |extent| extent.0);
+        let t = leg.time_of((1e-9 * smallest).min(0.5 * leg.high)).max(0.0);
+        // Isotropic light leaves a push of rounding size, which its drag at any real speed dwarfs.
+        Ok(self.probe(leg, t, 0.0)?.value > 0.0 && self.probe(leg, t, 1e-28)?.value > 0.0)
+    }
+
+    /// The stages of one step from `y` at `t`, or `None` if it is too long to solve.
+    fn attempt(
+        &mut self,
+        leg: &Leg,
+        t: f64,
+        width: f64,
+        y: f64,
+        slope: f64,
+    ) -> Result<Option<Stages>> {
+        let (dynamics, (light, tolerance)) = (self.dynamics, self.tolerance);
+        for (station, node) in self.stations.iter_mut().zip(radau::nodes()) {
+            station.place(dynamics, light, leg, t + node * width)?;
+        }
+        let (stations, rates) = (&self.stations, &mut self.rates);
+        let mut evaluate = |stage: usize, y: f64| {
+            rates[stage] = stations[stage].rate(dynamics, y);
+            Ok((rates[stage].value, rates[stage].jacobian))
+        };
+        if self.solver == Solver::Implicit {
+            // A falling guess bends, so that it stays above rest.
+            let guess = radau::nodes()
+                .map(|node| node * width * slope)
+                .map(|rise| if rise >= 0.0 { y + rise } else { y * y / (y - rise) });
+            return radau::solve(evaluate, y, width, guess, |stages| {
+                0.01 * allowed(tolerance, y, stages)
+            });
+        }
+        let mut moving = Station { light: Snapshot::new(), gravity: 0.0, stretch: 0.0 };
+        let slope = |since: f64, y: f64| {
+            moving.place(dynamics, light, leg, t + since).map(|()| moving.rate(dynamics, y).value)
+        };
+        let limits = (1e-3 * tolerance, 1e-3 * tolerance * y.clamp(1e-14, 1e-2));
+        let stages = explicit::stages(slope, y, width, limits, &mut self.explicit_budget)?;
+        stages.iter().enumerate().try_for_each(|(stage, &y)| evaluate(stage, y).map(drop))?;
+        Ok(Some(stages))
+    }
+
+    /// The rate at one point. Unlike a trial value, it must be finite.
+    fn probe(&mut self, leg: &Leg, t: f64, y: f64) -> Result<Rate> {
+        self.stations[0].place(self.dynamics, self.tolerance.0, leg, t)?;
+        let rate = self.stations[0].rate(self.dynamics, y);
+        AxialForce::checked(rate.value).map(|_| rate)
+    }
+
+    /// Carries the sensitivity through an accepted step. A rough integral will do.
+    fn propagate(&mut self, width: f64, stages: &Stages) {
+        let mut previous = 0.0;
+        for ((rate, &node), y) in self.rates.iter().zip(radau::nodes()).zip(stages) {
+            let gap = (node - previous) * width;
+            let (grown, exponent) = (self.sensitivity + gap * rate.gross, gap * rate.jacobian);
+            self.sensitivity =
+                if exponent < 0.0 { grown / (1.0 - exponent) } else { grown * (1.0 + exponent) };
+            self.track.magnification =
+                self.track.magnification.max(self.sensitivity / (1.0 + y.max(0.0)));
+            previous = node;
+        }
+    }
+
+    /// Whether the flow comes to rest within `step`. If so, cuts the step there.
+    fn stalls(&mut self, leg: &Leg, step: &mut Step, y: f64, stages: &Stages) -> Result<bool> {
+        let floor = if y > AT_REST { AT_REST } else { 0.0 };
+        let Some(stage) = stages.iter().position(|&y| y < floor) else {
+            return Ok(false);
+        };
+        let above = |fraction: f64| step.curve.at(fraction) - floor;
+        let (before, after) =
+            (if stage == 0 { 0.0 } else { radau::nodes()[stage - 1] }, radau::nodes()[stage]);
+        let flown = if above(before) > 0.0 && above(after) < 0.0 {
+            roots::between(above, before, after)
+        } else {
+            after
+        };
+        let t = step.start + flown * step.width;
+        // A dip within the step's error, where the light still pushes, is no stall.
+        let (slowly, at_rest) =
+            (self.probe(leg, t, 4.0 * floor)?.value, self.probe(leg, t, 0.0)?.value);
+        if slowly >= 0.0 {
+            return Ok(false);
+        }
+        let (height, stretch) = leg.at(t);
+        (step.flown, self.track.end) = (flown, height.get());
+        self.track.creeping = at_rest.abs() < 1e3 * (slowly - at_rest).abs();
+        if !self.track.creeping {
+            self.track.magnification = self
+                .track
+                .magnification
+                .max(self.sensitivity * stretch / (-at_rest * height.get()));
+        }
+        Ok(true)
+    }
+}
+
+/// The error allowed in y: relative to γ, and in a slow flow to y, down to the rounding of the force.
+fn allowed(tolerance: f64, start: f64, stages: &Stages) -> f64 {
+    let (least, most) =
+        stages.iter().fold((start, start), |(least, most), &y| (least.min(y), most.max(y)));
+    0.5 * tolerance * (most.min(1.0 + least.max(0.0)) + 1e-14) + 1e-12 * most.min(1.0).sqrt()
+}
+
+impl Station {
+    #[inline]
+    fn place(
+        &mut self,
+        dynamics: &Dynamics,
+        tolerance: Tolerance,
+        leg: &Leg,
+        t: f64,
+    ) -> Result<()> {
+        let (height, stretch) = leg.at(t);
+        (self.gravity, self.stretch) = (dynamics.gravity(height), stretch);
+        dynamics.force.capture(height, tolerance, &mut self.light)
+    }
+
+    /// The rate per unit t.
+    #[inline]
+    fn rate(&self, dynamics: &Dynamics, y: f64) -> Rate {
+        let Rate { value, jacobian, gross } = dynamics.rate(&self.light, self.gravity, y);
+        Rate {
+            value: value * self.stretch,
+            jacobian: jacobian * self.stretch,
+            gross: gross * self.stretch,
+        }
+    }
+}
