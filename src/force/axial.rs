@@ -47,8 +47,8 @@ impl Response {
             return beam_sum::force_and_slope(&tables.force, blocks, velocity);
         }
         const STEP: f64 = 1e-7;
-        let faster =
-            Velocity::from_kinetic(2.0 * (0.5 * (velocity.rapidity() + STEP)).sinh().powi(2));
+        let rapidity = velocity.rapidity() + STEP;
+        let faster = Velocity::signed(rapidity.sinh(), rapidity.cosh());
         let push = self.push(blocks, velocity);
         (push, (self.push(blocks, faster) - push) / STEP)
     }

@@ -73,6 +73,12 @@ impl Velocity {
         Self { gamma_beta: (kinetic * (kinetic + 2.0)).sqrt(), gamma: 1.0 + kinetic }
     }
 
+    /// From γβ, which may be negative in an integrator's trial, and the matching γ.
+    #[inline]
+    pub(crate) fn signed(gamma_beta: f64, gamma: f64) -> Self {
+        Self { gamma_beta, gamma }
+    }
+
     /// The Lorentz factor γ.
     #[inline]
     pub fn gamma(self) -> f64 {

@@ -1,9 +1,9 @@
 //! From a force to an acceleration.
 
+use super::state;
 use crate::constants::{ELECTRON_MASS, ELECTRON_REST_ENERGY, PROTON_MASS};
 use crate::error::{Error, Result};
 use crate::force::{AxialForce, Snapshot};
-use crate::lorentz::Velocity;
 use crate::plasma::PlasmaMoments;
 use crate::radiation::Height;
 use crate::units::Length;
@@ -83,20 +83,16 @@ impl Dynamics {
         }
     }
 
-    /// The rate for γ − 1 = `kinetic`. A trial value below zero counts as rest.
+    /// The rate for the [`state`] `y`.
     #[inline]
-    pub fn rate(&self, light: &Snapshot, gravity: f64, kinetic: f64) -> Rate {
-        let velocity = Velocity::from_kinetic(kinetic.max(0.0));
+    pub fn rate(&self, light: &Snapshot, gravity: f64, y: f64) -> Rate {
+        let (velocity, rapidity_slope) = state::velocity(y);
         let (force, slope) = self.force.evaluate(light, velocity);
         let gamma = velocity.gamma();
         let lightness = 1.0 / self.inertia(gamma);
         let push = force * lightness;
         let stiffening = 2.0 * self.pressure * push / (gamma * gamma * gamma);
-        let jacobian = if kinetic > 0.0 {
-            (slope / velocity.gamma_beta() + stiffening) * lightness - gravity
-        } else {
-            0.0
-        };
+        let jacobian = (slope * rapidity_slope + stiffening) * lightness - gravity;
         Rate { value: push - gamma * gravity, jacobian, gross: push.abs() + gamma * gravity }
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::stepper::Stepper;
 use super::track::Track;
-use super::{Outcome, Rocket, reheating};
+use super::{Outcome, Rocket, reheating, state};
 use crate::error::{Error, Result, within};
 use crate::lorentz::Velocity;
 use crate::radiation::Height;
@@ -67,7 +67,7 @@ impl Launch<'_> {
         let fly = |tolerance| {
             Stepper::new(&rocket.dynamics, rocket.solver, tolerance).fly(
                 start,
-                velocity.kinetic(),
+                state::of(velocity),
                 end,
             )
         };
@@ -124,7 +124,7 @@ impl Flight {
 
     /// The velocity at the end, which gives the Doppler factor and the apparent speed.
     pub fn final_velocity(&self) -> Velocity {
-        Velocity::from_kinetic(self.track.kinetic)
+        state::velocity(self.track.kinetic).0
     }
 
     /// Where it started.
@@ -154,11 +154,7 @@ impl Flight {
         let (start, end) = (self.start, self.track.end.min(f64::MAX));
         let nearest = height.0.clamp(start, end);
         let height = if (height.0 - nearest).abs() <= 1e-13 * nearest { nearest } else { height.0 };
-        Ok(Velocity::from_kinetic(self.track.kinetic_at(within(
-            "height [cm]",
-            height,
-            start..=end,
-        )?)))
+        Ok(state::velocity(self.track.kinetic_at(within("height [cm]", height, start..=end)?)).0)
     }
 
     /// The rocket's [critical height](Rocket::critical_height), computed on each call. It does not

@@ -12,6 +12,7 @@ mod flight;
 mod leg;
 mod reheating;
 mod rocket;
+mod state;
 mod stepper;
 mod system;
 mod track;

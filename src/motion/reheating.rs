@@ -2,10 +2,10 @@
 
 use super::dynamics::Dynamics;
 use super::leg::Leg;
+use super::state;
 use super::track::Track;
 use crate::constants::SPEED_OF_LIGHT;
 use crate::error::{Error, Result};
-use crate::lorentz::Velocity;
 use crate::numerics::gauss;
 
 /// How far in t a leg's open ends are followed. The integrand falls as e^−t there.
@@ -19,7 +19,7 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track) -> Result<f64> {
         ));
     }
     let rate = |leg: &Leg, t: f64, kinetic: f64| -> Result<f64> {
-        let ((height, stretch), velocity) = (leg.at(t), Velocity::from_kinetic(kinetic.max(1e-30)));
+        let ((height, stretch), velocity) = (leg.at(t), state::velocity(kinetic.max(1e-30)).0);
         Ok(-dynamics.force.power(height, velocity)? * stretch
             / (SPEED_OF_LIGHT * velocity.gamma_beta()))
     };

@@ -5,6 +5,7 @@ use std::array::from_fn;
 use super::dynamics::{Dynamics, Rate};
 use super::explicit;
 use super::leg::Leg;
+use super::state::{self, CRAWL};
 use super::track::{Outcome, Passage, Step, Track};
 use crate::error::{Error, Result};
 use crate::force::{AxialForce, Snapshot};
@@ -26,8 +27,8 @@ pub enum Solver {
     Explicit,
 }
 
-/// Below this γ − 1, γ is 1 to the last bit.
-const AT_REST: f64 = 1e-16;
+/// The speed β below which the push on a flow at rest is lost in the rounding of the beams' sum.
+const ROUNDING: f64 = 1e-13;
 /// The longest step among the sources, so that none is stepped over, and beyond them.
 const LONGEST: (f64, f64) = (4.0, 10.0);
 const MOST_ATTEMPTS: u32 = 20_000;
@@ -77,7 +78,7 @@ impl<'a> Stepper<'a> {
         }
     }
 
-    /// Flies from `start`, with γ − 1 = `kinetic`, to `end`.
+    /// Flies from `start`, in the [`state`] `kinetic`, to `end`.
     pub fn fly(mut self, start: f64, kinetic: f64, end: f64) -> Result<Track> {
         let layout = self.dynamics.force.radiation.layout();
         let landmarks = || {
@@ -104,7 +105,7 @@ impl<'a> Stepper<'a> {
             self.dynamics.force.radiation.layout().extent().map_or(1.0, |extent| extent.0);
         let offset = 1e-7 * (if low > 0.0 { low } else { smallest }).min(high.min(end) - low);
         let rate = self.probe(&Leg::new(low, high, offset, high - low), 0.0, self.track.kinetic)?;
-        let negligible = 1e-4 * self.tolerance.1 * self.track.kinetic + AT_REST * 1e-3;
+        let negligible = 1e-4 * self.tolerance.1 * self.track.kinetic + CRAWL * 1e-3;
         Ok(Leg::new(
             low,
             high,
@@ -130,7 +131,7 @@ impl<'a> Stepper<'a> {
         };
 
         let first = self.probe(&leg, 0.0, y)?;
-        if y <= AT_REST && !self.lifts_off(&leg)? {
+        if y == 0.0 && !self.lifts_off(&leg)? {
             self.track.outcome = Outcome::Stalled;
             return Ok(());
         }
@@ -158,7 +159,9 @@ impl<'a> Stepper<'a> {
                 continue;
             };
             let curve = Curve::through(y, &stages);
-            let excess = curve.error() / allowed(self.tolerance.1, y, &stages);
+            // The light has structure on a scale of 1 in t, so the series of a long step converges slowly.
+            let excess =
+                curve.error((0.12 * width).clamp(0.1, 0.5)) / allowed(self.tolerance.1, y, &stages);
             let growth = (0.85 * excess.powf(-1.0 / STAGES as f64)).clamp(0.15, 12.0);
             if excess > 1.0 {
                 width *= growth;
@@ -214,8 +217,7 @@ impl<'a> Stepper<'a> {
         let smallest =
             self.dynamics.force.radiation.layout().extent().map_or(0.0, |extent| extent.0);
         let t = leg.time_of((1e-9 * smallest).min(0.5 * leg.high)).max(0.0);
-        // Isotropic light leaves a push of rounding size, which its drag at any real speed dwarfs.
-        Ok(self.probe(leg, t, 0.0)?.value > 0.0 && self.probe(leg, t, 1e-28)?.value > 0.0)
+        Ok(self.probe(leg, t, state::of_tiny(ROUNDING))?.value > 0.0)
     }
 
     /// The stages of one step from `y` at `t`, or `None` if it is too long to solve.
@@ -240,7 +242,7 @@ impl<'a> Stepper<'a> {
             // A falling guess bends, so that it stays above rest.
             let guess = radau::nodes()
                 .map(|node| node * width * slope)
-                .map(|rise| if rise >= 0.0 { y + rise } else { y * y / (y - rise) });
+                .map(|rise| if rise >= 0.0 || y < CRAWL { y + rise } else { y * y / (y - rise) });
             return radau::solve(evaluate, y, width, guess, |stages| {
                 0.01 * allowed(tolerance, y, stages)
             });
@@ -278,35 +280,36 @@ impl<'a> Stepper<'a> {
 
     /// Whether the flow comes to rest within `step`. If so, cuts the step there.
     fn stalls(&mut self, leg: &Leg, step: &mut Step, y: f64, stages: &Stages) -> Result<bool> {
-        let floor = if y > AT_REST { AT_REST } else { 0.0 };
-        let Some(stage) = stages.iter().position(|&y| y < floor) else {
-            return Ok(false);
-        };
-        let above = |fraction: f64| step.curve.at(fraction) - floor;
-        let (before, after) =
-            (if stage == 0 { 0.0 } else { radau::nodes()[stage - 1] }, radau::nodes()[stage]);
-        let flown = if above(before) > 0.0 && above(after) < 0.0 {
-            roots::between(above, before, after)
-        } else {
-            after
-        };
-        let t = step.start + flown * step.width;
-        // A dip within the step's error, where the light still pushes, is no stall.
-        let (slowly, at_rest) =
-            (self.probe(leg, t, 4.0 * floor)?.value, self.probe(leg, t, 0.0)?.value);
-        if slowly >= 0.0 {
-            return Ok(false);
+        // A flow that is braked to a crawl stops unless it is pushed. One that was crawling already
+        // stops only if it is pulled back, so that rounding does not choose the place.
+        for (level, margin) in [(CRAWL, ROUNDING), (0.0, -ROUNDING)] {
+            let Some(stage) = stages.iter().position(|&stage| stage < level && y >= level) else {
+                continue;
+            };
+            let above = |fraction: f64| step.curve.at(fraction) - level;
+            let (before, after) =
+                (if stage == 0 { 0.0 } else { radau::nodes()[stage - 1] }, radau::nodes()[stage]);
+            let flown = if above(before) > 0.0 && above(after) < 0.0 {
+                roots::between(above, before, after)
+            } else {
+                before
+            };
+            let t = step.start + flown * step.width;
+            let tested = if level > 0.0 { t } else { step.start + step.width };
+            if self.probe(leg, tested, state::of_tiny(margin))?.value > 0.0 {
+                continue;
+            }
+            let ((height, stretch), at_rest) = (leg.at(t), self.probe(leg, t, 0.0)?);
+            (step.flown, self.track.end) = (flown, height.get());
+            self.track.creeping = at_rest.value.abs() < 10.0 * CRAWL * at_rest.jacobian.abs();
+            if !self.track.creeping {
+                let magnification =
+                    self.sensitivity * stretch / (at_rest.value.abs() * height.get());
+                self.track.magnification = self.track.magnification.max(magnification);
+            }
+            return Ok(true);
         }
-        let (height, stretch) = leg.at(t);
-        (step.flown, self.track.end) = (flown, height.get());
-        self.track.creeping = at_rest.abs() < 1e3 * (slowly - at_rest).abs();
-        if !self.track.creeping {
-            self.track.magnification = self
-                .track
-                .magnification
-                .max(self.sensitivity * stretch / (-at_rest * height.get()));
-        }
-        Ok(true)
+        Ok(false)
     }
 }
 
@@ -314,7 +317,7 @@ impl<'a> Stepper<'a> {
 fn allowed(tolerance: f64, start: f64, stages: &Stages) -> f64 {
     let (least, most) =
         stages.iter().fold((start, start), |(least, most), &y| (least.min(y), most.max(y)));
-    0.5 * tolerance * (most.min(1.0 + least.max(0.0)) + 1e-14) + 1e-12 * most.min(1.0).sqrt()
+    0.5 * tolerance * most.min(1.0 + least.max(0.0)) + ROUNDING * (most + CRAWL).min(1.0).sqrt()
 }
 
 impl Station {

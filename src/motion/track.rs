@@ -10,7 +10,7 @@ use crate::numerics::radau::Curve;
 pub enum Outcome {
     /// It arrived at the height asked for, or escaped to infinity.
     Reached,
-    /// It came to rest on the way: γ − 1 fell below 1e-16.
+    /// It came to rest on the way, where nothing pushes it on.
     Stalled,
 }
 

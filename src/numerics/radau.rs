@@ -142,9 +142,11 @@ impl Curve {
         self.0.iter().enumerate().map(|(k, c)| 2.0 * (k * k) as f64 * c).sum()
     }
 
-    /// The size of the last term, guarded by the one before against vanishing by chance.
-    pub fn error(&self) -> f64 {
-        self.0[STAGES].abs() + 0.1 * self.0[STAGES - 1].abs()
+    /// The size of the last term. The two before it guard against its vanishing by chance, given
+    /// that terms may fall as slowly as by the factor `decay`.
+    pub fn error(&self, decay: f64) -> f64 {
+        self.0[STAGES].abs()
+            + decay * (self.0[STAGES - 1].abs() + decay * decay * self.0[STAGES - 2].abs())
     }
 }
 

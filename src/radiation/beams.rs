@@ -25,10 +25,12 @@ impl Block {
     /// Blocks that are handed on together.
     pub const BATCH: usize = 12;
 
-    /// The beams of an isotropic field, crowded toward m = 0, where a fast blob sees structure.
+    /// The beams of an isotropic field. They crowd toward m = 0, where a fast blob sees structure,
+    /// and are mirrored, so that the net flux is zero to rounding under any law.
     pub fn isotropic(intensity: f64, energy: f64, tolerance: Tolerance) -> Vec<Self> {
-        let count = (1.5 * tolerance.e_folds()) as usize + 4;
-        let beams: Vec<(f64, f64)> = gauss::crowded(count, 2.0).collect();
+        let half = gauss::crowded((1.1 * tolerance.e_folds()) as usize + 5, 1.0);
+        let beams: Vec<(f64, f64)> =
+            half.flat_map(|(tilt, weight)| [(tilt, weight), (2.0 - tilt, weight)]).collect();
         let block = |beams: &[(f64, f64)]| Self {
             tilt: Lanes::gather(beams, 0.0, |beam| beam.0),
             flux: Lanes::gather(beams, 0.0, |beam| std::f64::consts::TAU * beam.1 * intensity),

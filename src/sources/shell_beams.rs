@@ -19,7 +19,7 @@ fn graded(
 ) -> Result<()> {
     if low == 0.0 {
         low = high.min(1.0);
-        gauss::crowded((1.1 * e_folds) as usize + 2, low)
+        gauss::crowded((1.1 * e_folds) as usize + 6, low)
             .try_for_each(|(x, weight)| node(x, weight))?;
     }
     while low < high {
@@ -43,8 +43,8 @@ pub(super) struct Sphere {
 }
 
 impl Sphere {
-    /// Integrates over ln d, inward from the nearest and the farthest point. At those m → 0, where
-    /// a fast blob sees structure, and between them the integrand flattens out.
+    /// Integrates over x, the distance in ln d from the nearer end of its range. At the ends the
+    /// beams lie along the axis, where a fast blob sees structure; between them the integrand flattens.
     pub fn shine(&self, beams: &mut Beams) -> Result<()> {
         let Self { radius, gap, .. } = *self;
         // At the very centre every distance is the same; this is as good, and has a range of them.
@@ -53,40 +53,38 @@ impl Sphere {
         let (nearest, farthest, smaller) = (gap.abs(), height + radius, height.min(radius));
         let span = (2.0 * smaller / nearest).ln_1p();
         // ln(farthest / distance to the equator), where the upper half ends.
-        let hidden = match self.visible {
-            Visible::Upper => {
-                0.5 * (2.0 * height * radius / (height * height + radius * radius)).ln_1p()
-            }
-            Visible::Full => 0.0,
-        };
+        let hidden = 0.5 * (2.0 * height * radius / (height * height + radius * radius)).ln_1p();
         let brightness = self.luminosity / (8.0 * PI * radius * height);
-        // 2zd·m = (d − gap)(z + r₀ − d), from whichever end is nearer, so that nothing cancels.
-        let mut from_far_end = |x: f64, weight: f64| {
+        // 2zd·m = (d − gap)(z + r₀ − d), arranged so that nothing cancels.
+        let tilt = |x: f64| {
             let short = -farthest * (-x).exp_m1();
             let distance = if x < 0.5 { farthest - short } else { farthest * (-x).exp() };
             let beyond_gap = if x < 0.5 { 2.0 * radius - short } else { distance - gap };
-            beams.push(
-                (beyond_gap * short / (2.0 * height * distance)).clamp(0.0, 2.0),
-                Flux::cgs(brightness * weight),
-            )
+            (beyond_gap * short / (2.0 * height * distance)).clamp(0.0, 2.0)
         };
-        if gap < 0.0 {
-            // From inside, the nearest point is straight ahead, and needs no crowding.
-            let near = if span - hidden > 4.0 { 0.5 * (span - hidden) } else { 0.0 };
-            graded(hidden, span - near, f64::INFINITY, e_folds, &mut from_far_end)?;
-            return graded(1.0, 1.0 + near, f64::INFINITY, e_folds, |x, weight| {
-                from_far_end(span - (x - 1.0), weight)
+        // The near half of the range mirrors the far half: μ has the same size, and from inside the
+        // opposite sign. So inside a full sphere the net flux is zero to rounding.
+        let mut add = |x: f64, weight: f64, near: bool, far: bool| {
+            let (tilt, flux) = (tilt(x), Flux::cgs(brightness * weight));
+            match (near, far, gap < 0.0) {
+                (true, true, false) => beams.push(tilt, 2.0 * flux),
+                (true, true, true) => {
+                    beams.push(tilt, flux).and_then(|()| beams.push(2.0 - tilt, flux))
+                }
+                (true, false, true) => beams.push(2.0 - tilt, flux),
+                _ => beams.push(tilt, flux),
+            }
+        };
+        let middle = 0.5 * span;
+        if self.visible == Visible::Full {
+            return graded(0.0, middle, f64::INFINITY, e_folds, |x, weight| {
+                add(x, weight, true, true)
             });
         }
-        // From outside, m is symmetric about the middle of the range: each ray crosses the sphere twice.
-        let middle = 0.5 * span;
-        graded(0.0, middle, f64::INFINITY, e_folds, |x, weight| {
-            from_far_end(x, if hidden == 0.0 { 2.0 * weight } else { weight })
+        graded(0.0, hidden.min(middle), f64::INFINITY, e_folds, |x, weight| {
+            add(x, weight, true, false)
         })?;
-        if hidden > 0.0 {
-            graded(hidden, middle, f64::INFINITY, e_folds, from_far_end)?;
-        }
-        Ok(())
+        graded(hidden, middle, f64::INFINITY, e_folds, |x, weight| add(x, weight, true, true))
     }
 }
 

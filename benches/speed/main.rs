@@ -1,0 +1,299 @@
+//! Every speed figure of `docs/performance.md`, as a ratio within one run.
+//!
+//! `cargo bench` runs all the sections; `cargo bench -- flights discs` runs those two.
+
+mod baseline;
+mod case;
+mod clock;
+
+use std::hint::black_box;
+use std::process::Command;
+
+use baseline::Baseline;
+use case::*;
+use clock::{in_ln, ratio, seconds};
+use compton_rocket::nalgebra::Vector3;
+use compton_rocket::prelude::*;
+
+enum Target {
+    AtMost(f64),
+    AtLeast(f64),
+    None,
+}
+use Target::{AtLeast, AtMost};
+
+fn report(work: &str, value: f64, unit: &str, target: Target) {
+    let verdict = |sign: &str, limit: f64, met: bool| {
+        format!("{sign} {limit}{}", if met { "" } else { ": MISSED" })
+    };
+    let target = match target {
+        AtMost(limit) => verdict("≤", limit, value <= limit),
+        AtLeast(limit) => verdict("≥", limit, value >= limit),
+        Target::None => String::new(),
+    };
+    let digits = if value < 100.0 { 2 } else { 0 };
+    println!("{work:<62} {value:>10.digits$} {unit:<5} {target}");
+}
+
+/// Heights and speeds all along the flight, in a shuffled order.
+fn stations(count: u32) -> Vec<(Length, Velocity)> {
+    let flight = fly(&rocket(&disc(1.0), law(1e6)));
+    let height = |index: u32| {
+        10.0 * r_s() * 1e4f64.powf(f64::from(index * 7 % count) / f64::from(count - 1))
+    };
+    (0..count).map(height).map(|height| (height, flight.velocity_at(height).unwrap())).collect()
+}
+
+fn forces() {
+    let (disc, stations) = (disc(1.0), stations(64));
+    let all = |rocket: &Rocket| {
+        stations
+            .iter()
+            .map(|&(z, v)| rocket.force(black_box(z), v).unwrap().in_dynes())
+            .sum::<f64>()
+    };
+
+    // Backgrounds are fixed beams, so a hundred of them time the sum alone. The count is their rule's.
+    let backgrounds: Vec<_> = (1..=100)
+        .map(|k| Background::blackbody(Temperature::kelvin(1e3 * f64::from(k))).unwrap())
+        .collect();
+    let uniform = rocket(&backgrounds, law(1e6));
+    report(
+        "One beam of the exact force",
+        in_ln(|| all(&uniform)) / (64.0 * 100.0 * 40.0),
+        "LN",
+        AtMost(0.5),
+    );
+    let exact = rocket(&disc, law(1e6));
+    report("A force at a new height", in_ln(|| all(&exact)) / 64.0, "LN", AtMost(80.0));
+
+    let (few, head_on) =
+        (self::stations(9), rocket(&disc, HeadOn::new(&pairs(1e6), 25.0).unwrap()));
+    let error = |counts| {
+        let baseline = Baseline::new(&disc, 1.5, 25.0, 1e6, counts);
+        let miss = |&(z, v): &(Length, Velocity)| {
+            let (force, gross) = baseline.force(z, v);
+            (force - head_on.force(z, v).unwrap().in_dynes()).abs() / gross
+        };
+        few.iter().map(miss).fold(0.0, f64::max)
+    };
+    let counts = baseline::fewest_nodes(error, 1e-4);
+    let baseline = Baseline::new(&disc, 1.5, 25.0, 1e6, counts);
+    let plain = || stations.iter().map(|&(z, v)| baseline.force(black_box(z), v).0).sum::<f64>();
+    report(
+        &format!("The baseline's force, with {counts:?} nodes"),
+        in_ln(plain) / 64.0,
+        "LN",
+        Target::None,
+    );
+    report("That against ours", ratio(plain, || all(&exact)), "times", AtLeast(1e4));
+
+    let (sky, law) = (Sky::new(&disc).unwrap(), law(1e6));
+    let position = Position::new(20.0 * r_s(), Length::ZERO, 30.0 * r_s());
+    let velocity = FourVelocity::from_gamma_beta(Vector3::new(1.0, -0.5, 2.0)).unwrap();
+    for max_gamma in [3.0, 10.0] {
+        let rays = sky.rays(position, max_gamma).unwrap();
+        let (cell, count) = (SourceTerm::new(&rays, &law).unwrap(), rays.count());
+        let per_ray = in_ln(|| cell.four_force(black_box(velocity))) / count as f64;
+        report(
+            &format!("An off-axis four-force, per ray ({count} kept for γ ≤ {max_gamma})"),
+            per_ray,
+            "LN",
+            AtMost(2.0),
+        );
+    }
+    report(
+        "A four-force at a new position",
+        in_ln(|| four_force(&sky, &law, position, velocity)),
+        "LN",
+        Target::None,
+    );
+}
+
+fn flights() {
+    let disc = disc(1.0);
+    let prepared = rocket(&disc, law(1e6));
+    report("A flight with prepared tables", in_ln(|| fly(&prepared)), "LN", AtMost(5e4));
+    report(
+        "A new plasma and its flight",
+        in_ln(|| fly(&rocket(prepared.radiation(), law(black_box(1e6))))),
+        "LN",
+        AtMost(4e5),
+    );
+    report(
+        "A new disc, a new plasma and their flight",
+        in_ln(|| model(black_box(1.0), 1e6)),
+        "LN",
+        AtMost(1e5),
+    );
+    let first = (0..7).map(|_| child("first-model")[0]).fold(f64::INFINITY, f64::min);
+    report("The first model of a process", first / clock::ln_seconds(), "LN", AtMost(3e6));
+    let flight = fly(&prepared);
+    report("A flight's reheating energy", in_ln(|| flight.reheating_energy()), "LN", Target::None);
+    report("A flight's critical height", in_ln(|| flight.critical_height()), "LN", Target::None);
+
+    let stiff = rocket(&disc, Thomson::new(&pairs(1e7)).unwrap());
+    report(
+        "Thomson at γ_max = 1e7, against the prepared flight",
+        ratio(|| fly(&stiff), || fly(&prepared)),
+        "times",
+        AtMost(2.0),
+    );
+    let (central, r_s) = (disc.nominal_luminosity(), r_s());
+    let ring = LineRing::new(1e3 * r_s..=1e4 * r_s, 0.1, central).unwrap();
+    let dust =
+        DustRing::new(1e4 * r_s..=1e5 * r_s, 0.1, central, Temperature::kelvin(1500.0)).unwrap();
+    let crowded =
+        rocket(&(&disc, ring, LineShell::new(1e4 * r_s, 0.1, central).unwrap(), dust), law(1e6));
+    report(
+        "Disc, ring, shell and dust, against the disc alone",
+        ratio(|| fly(&crowded), || fly(&prepared)),
+        "times",
+        AtMost(10.0),
+    );
+    let thick =
+        rocket(&(&disc, ThickShell::new(5e3 * r_s..=1e4 * r_s, 0.1, central).unwrap()), law(1e6));
+    report(
+        "Disc and thick shell, against the disc alone",
+        ratio(|| fly(&thick), || fly(&prepared)),
+        "times",
+        Target::None,
+    );
+    let head_on = || fly(&rocket(&disc, HeadOn::new(&pairs(black_box(1e6)), 25.0).unwrap()));
+    report("A new head-on plasma and its flight", in_ln(head_on), "LN", AtMost(2.5e8));
+}
+
+fn discs() {
+    let (built_in, user) = (disc(1.0), UserDisc::new());
+    let ways: [(&str, &dyn RadiationField, f64); 3] = [
+        ("An impl", &user, 1.5),
+        ("A T(r) closure", &user.thermal(), 1.5),
+        ("An I_ν closure", &user.spectral(), 50.0),
+    ];
+    for (name, field, limit) in ways {
+        let (theirs, ours) = (rocket(field, law(1e6)), rocket(&built_in, law(1e6)));
+        report(
+            &format!("{name} against the built-in disc: a flight"),
+            ratio(|| fly(&theirs), || fly(&ours)),
+            "times",
+            AtMost(limit),
+        );
+        let whole = ratio(|| fly(&rocket(field, law(1e6))), || model(1.0, 1e6));
+        report(
+            &format!("{name} against the built-in disc: a whole new model"),
+            whole,
+            "times",
+            AtMost(limit),
+        );
+    }
+}
+
+fn sweep(count: usize, threads: usize) -> f64 {
+    let grid =
+        Grid::new([Axis::log(0.1..=1.0, count / 100).unwrap(), Axis::log(1e5..=1e7, 100).unwrap()])
+            .unwrap();
+    Sweep::new(grid, |point| model(point[0], point[1]))
+        .threads(threads)
+        .unwrap()
+        .map(|(_, gamma)| gamma)
+        .sum()
+}
+
+fn sweeps() {
+    if cfg!(feature = "rayon") {
+        report(
+            "A sweep on two threads, against one",
+            ratio(|| sweep(5000, 1), || sweep(5000, 2)),
+            "times",
+            AtLeast(1.8),
+        );
+    } else {
+        println!("A sweep on two threads needs --features rayon");
+    }
+    // The short sweep runs ten times, around the long one, so that both meet the same interference.
+    let short = || (0..5).map(|_| child("sweep-10000")[0]).sum::<f64>();
+    let (before, long, after) = (short(), child("sweep-100000"), short());
+    report(
+        "100,000 models against 10,000",
+        10.0 * long[0] / (before + after),
+        "times",
+        AtMost(10.5),
+    );
+    report("Peak memory of the 100,000", long[1], "MB", AtMost(50.0));
+    report("Models a second on one thread", 1e5 / long[0], "", Target::None);
+}
+
+fn accuracy() {
+    let disc = disc(1.0);
+    let at = |relative: f64| {
+        Rocket::builder(&disc, law(1e6))
+            .tolerance(Tolerance::new(relative).unwrap())
+            .build()
+            .unwrap()
+    };
+    println!(
+        "{:>9} {:>14} {:>14} {:>12} {:>12}",
+        "tolerance", "error at end", "worst on way", "flight (LN)", "model (LN)"
+    );
+    let (best, stations) = (fly(&at(1e-8)), stations(200));
+    for relative in [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8] {
+        let rocket = at(relative);
+        let flight = fly(&rocket);
+        // The independent value of tests/data/flights.jsonl, which has ten digits.
+        let at_end = (flight.final_gamma() / 20.824_166_87 - 1.0).abs();
+        let miss = |&(z, _): &(Length, Velocity)| {
+            (flight.gamma_at(z).unwrap() / best.gamma_at(z).unwrap() - 1.0).abs()
+        };
+        let on_way = stations.iter().map(miss).fold(0.0, f64::max);
+        let (flown, whole) = (in_ln(|| fly(&rocket)), in_ln(|| fly(&at(relative))));
+        println!("{relative:>9.0e} {at_end:>14.1e} {on_way:>14.1e} {flown:>12.0} {whole:>12.0}");
+    }
+}
+
+/// Runs `task` in a new process, and returns its seconds and its peak memory in MB.
+fn child(task: &str) -> Vec<f64> {
+    let output =
+        Command::new(std::env::current_exe().unwrap()).args(["--child", task]).output().unwrap();
+    String::from_utf8(output.stdout)
+        .unwrap()
+        .split_whitespace()
+        .map(|word| word.parse().unwrap())
+        .collect()
+}
+
+fn run_as_child(task: &str) {
+    let time = seconds(|| {
+        black_box(
+            task.strip_prefix("sweep-")
+                .map_or_else(|| model(1.0, 1e6), |count| sweep(count.parse().unwrap(), 1)),
+        );
+    });
+    // Linux only; elsewhere the figure is NaN.
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse().ok());
+    println!("{time} {}", peak.unwrap_or(f64::NAN) / 1e3);
+}
+
+fn main() {
+    let arguments: Vec<String> =
+        std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    if arguments.first().is_some_and(|first| first == "--child") {
+        return run_as_child(&arguments[1]);
+    }
+    println!("LN, the time of one f64::ln, is {:.2} ns", 1e9 * clock::ln_seconds());
+    let sections: [(&str, fn()); 5] = [
+        ("forces", forces),
+        ("flights", flights),
+        ("discs", discs),
+        ("sweeps", sweeps),
+        ("accuracy", accuracy),
+    ];
+    for (name, section) in sections {
+        if arguments.is_empty() || arguments.iter().any(|argument| argument == name) {
+            println!("\n{name}");
+            section();
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! The variable y that a flight integrates: γ − 1, made regular at rest.
+//!
+//! The force depends on γβ, which goes as √(γ − 1) and so has an infinite slope at rest. Here γβ
+//! turns linear in y where γ is 1 to the last bit, and carries on through zero. A flow can then
+//! crawl at any tiny speed, and a stall is a plain change of sign.
+
+use crate::lorentz::Velocity;
+
+/// Below this y, a flow is crawling.
+pub(super) const CRAWL: f64 = 1e-16;
+
+/// The velocity, which is downward for a negative `y`, and dη/dy.
+#[inline]
+pub(super) fn velocity(y: f64) -> (Velocity, f64) {
+    let size = y.abs();
+    let (wide, narrow) = (size + 2.0, size + CRAWL);
+    let ratio = (wide / narrow).sqrt();
+    let slope = ratio * (1.0 + size * (0.5 * CRAWL - 1.0) / (wide * narrow));
+    (Velocity::signed(y * ratio, 1.0 + size), slope / (1.0 + size))
+}
+
+/// The y of an upward `velocity`.
+pub(super) fn of(velocity: Velocity) -> f64 {
+    let half = 0.5 * velocity.kinetic();
+    half + (half * (half + 2.0 * CRAWL)).sqrt()
+}
+
+/// About the y of a small `beta`, far below a crawl.
+pub(super) fn of_tiny(beta: f64) -> f64 {
+    beta * (0.5 * CRAWL).sqrt()
+}

@@ -1,0 +1,136 @@
+//! The tolerance holds for random models from the whole stated domain.
+//!
+//! `COMPTON_ROCKET_MODELS` sets how many; `COMPTON_ROCKET_FIRST` the first seed.
+
+use compton_rocket::prelude::*;
+use serde_json::{Value, json};
+
+use crate::support::model::Model;
+use crate::support::random::Random;
+
+fn sources(random: &mut Random, model: &mut Value, eddington: f64) {
+    if random.chance(0.9) {
+        let outer = 3.0 + random.log(0.1, 1e8 - 3.0);
+        let torque = if random.chance(0.6) { 1.0 } else { random.unit() };
+        model["disc"] =
+            json!({"eddington": random.log(1e-6, 100.0), "outer": outer, "torque": torque});
+        if random.chance(0.15) {
+            model["disc"]["hot_outer"] = random.log(3.05, outer.min(300.0)).into();
+        }
+    }
+    for (name, chance) in [
+        ("blr_ring", 0.25),
+        ("dust_ring", 0.25),
+        ("blr_shell", 0.25),
+        ("thick_shell", 0.02),
+        ("hoop", 0.1),
+        ("point_source", 0.1),
+    ] {
+        if !random.chance(chance) {
+            continue;
+        }
+        let inner = random.log(10.0, 1e7);
+        model[name] = json!({
+            "inner": inner, "radius": inner, "outer": inner * (1.0 + random.log(1e-3, 1e3)),
+            "fraction": random.log(1e-4, 1.0), "alpha": random.linear(-1.0, 4.0), "temperature": random.log(30.0, 3e3),
+            "visible": if random.chance(0.5) { "upper" } else { "full" },
+            "luminosity": eddington * random.log(1e-6, 10.0), "energy": random.log(1e-5, 1e3),
+            "height": if random.chance(0.5) { 0.0 } else { random.log(1.0, 1e3) },
+        });
+    }
+    if random.chance(0.1) {
+        model["background"] = json!({"temperature": random.log(2.7, 100.0)});
+    }
+}
+
+fn plasma(random: &mut Random) -> Value {
+    let (index, gamma_max) = (random.linear(-1.0, 8.0), random.log(1.0, 1e9));
+    let gamma_min = if random.chance(0.7) { 1.0 } else { random.log(1.0, gamma_max) };
+    let mut plasma = match random.unit() {
+        ..0.04 => json!({"kind": "cold"}),
+        ..0.08 => json!({"kind": "monoenergetic", "gamma": gamma_max}),
+        ..0.14 => json!({"kind": "thermal", "theta": random.log(1e-5, 1e6)}),
+        ..0.2 => json!({
+            "kind": "broken-power-law", "index": index, "index_above": random.linear(-1.0, 8.0),
+            "gamma_break": random.log(1.0, gamma_max), "gamma_max": gamma_max,
+        }),
+        _ => json!({"index": index, "gamma_min": gamma_min, "gamma_max": gamma_max}),
+    };
+    if random.chance(0.2) {
+        plasma["protons_per_lepton"] = random.log(1e-4, 1.0).into();
+    }
+    plasma
+}
+
+fn draw(seed: u64) -> Value {
+    let random = &mut Random(seed);
+    let mass = random.log(1.0, 1e11);
+    let mut model = json!({"black_hole": {"mass": mass}, "plasma": plasma(random)});
+    sources(random, &mut model, 1.26e38 * mass);
+    // On a point source the field is infinite, and a launch is refused.
+    let start = if random.chance(0.02) && model["point_source"]["height"] != 0.0 {
+        0.0
+    } else {
+        random.log(1e-3, 1e8)
+    };
+    let endless = random.chance(0.5) && model.get("background").is_none();
+    model["flight"] = json!({
+        "start": start,
+        "gamma": if random.chance(0.15) { 1.0 } else { random.log(1.0, 1e4) },
+        "end": if endless { json!("inf") } else { json!(start.max(1e-3) * random.log(1.0, 1e8)) },
+        "force": match random.unit() { ..0.1 => "head-on", ..0.35 => "thomson", _ => "klein-nishina" },
+        "gamma_crit": random.log(1.0, 100.0),
+        "pressure": if random.chance(0.2) { "ultrarelativistic" } else { "exact" },
+        "gravity": random.chance(0.25) && start > 1.0,
+    });
+    model
+}
+
+/// How far the default flight is from the one at 1e-8: in γ at the end and on the way, and in the
+/// height of a stall.
+fn discrepancy(row: &Value) -> Result<f64> {
+    let model = Model::new(row);
+    let law = model.law()?;
+    let (usual, fine) =
+        (model.fly(&law, 1e-6, Solver::Implicit)?, model.fly(&law, 1e-8, Solver::Implicit)?);
+    if usual.outcome() != fine.outcome() {
+        return Ok(f64::INFINITY);
+    }
+    let apart = |a: f64, b: f64| if a == b { 0.0 } else { (a / b - 1.0).abs() };
+    let start = usual.start_height().in_cm();
+    let [end, fine_end] = [&usual, &fine].map(|flight| {
+        flight.final_height().map_or(1e8 * (start + model.r_s.in_cm()), Length::in_cm)
+    });
+    let mut errors = vec![apart(usual.final_gamma(), fine.final_gamma()), apart(end, fine_end)];
+    for share in [1e-7, 1e-5, 1e-3, 0.03, 0.4] {
+        let height = Length::cm(start + share * (end.min(fine_end) - start));
+        errors.push(apart(usual.gamma_at(height)?, fine.gamma_at(height)?));
+    }
+    Ok(errors.into_iter().max_by(f64::total_cmp).unwrap())
+}
+
+#[test]
+fn the_default_answer_is_within_its_tolerance_of_the_tightest() {
+    let setting = |name: &str, default: u64| {
+        std::env::var(name).map_or(default, |text| text.parse().unwrap())
+    };
+    let (first, count) =
+        (setting("COMPTON_ROCKET_FIRST", 0), setting("COMPTON_ROCKET_MODELS", 1500));
+    let (mut worst, mut misses) = ((0.0, 0), 0);
+    for (seed, result) in Sweep::new(first..first + count, |&seed| discrepancy(&draw(seed))) {
+        match result {
+            Ok(error) if error <= 1e-6 => {
+                worst = if error > worst.0 { (error, seed) } else { worst }
+            }
+            miss => {
+                misses += 1;
+                println!("seed {seed}: {miss:?} {}", draw(seed));
+            }
+        }
+    }
+    println!(
+        "{count} models: {misses} misses; among the rest the worst error is {:.2e}, at seed {}",
+        worst.0, worst.1
+    );
+    assert_eq!(misses, 0);
+}

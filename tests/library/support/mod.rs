@@ -1,0 +1,116 @@
+//! What the tests share: the reference files, and a few standard models.
+
+pub mod model;
+pub mod random;
+
+use compton_rocket::prelude::*;
+use serde_json::Value;
+
+fn read(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/tests/data/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+pub fn json_rows(name: &str) -> Vec<Value> {
+    read(name).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+pub fn csv_rows(name: &str) -> Vec<Vec<f64>> {
+    read(name)
+        .lines()
+        .skip(1)
+        .map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect())
+        .collect()
+}
+
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+}
+
+/// Asserts that `value` is within `tolerance` × `scale` of `expected`.
+#[track_caller]
+pub fn near(value: f64, expected: f64, scale: f64, tolerance: f64, what: impl std::fmt::Display) {
+    let error = (value - expected).abs() / scale.abs();
+    assert!(
+        error <= tolerance,
+        "{what}: {value:e} is {error:.2e} from {expected:e}, above {tolerance:e}"
+    );
+}
+
+#[track_caller]
+pub fn close(value: f64, expected: f64, tolerance: f64, what: impl std::fmt::Display) {
+    near(value, expected, expected, tolerance, what);
+}
+
+/// Asserts that `result` is an error whose message holds all of `words`.
+#[track_caller]
+pub fn refused<T: std::fmt::Debug>(result: Result<T>, words: &[&str]) {
+    let message = result.expect_err("this should be refused").to_string();
+    assert!(words.iter().all(|word| message.contains(word)), "{message:?} lacks one of {words:?}");
+}
+
+/// ∫ `function` by the tanh-sinh rule in `panels` equal parts: no code in common with the library's sums.
+pub fn integral(function: impl Fn(f64) -> f64, low: f64, high: f64, panels: u32) -> f64 {
+    let edge = |index: u32| low + (high - low) * f64::from(index) / f64::from(panels);
+    let part = |index: u32| {
+        let (low, high) = (edge(index), edge(index + 1));
+        let rough: f64 = [0.1, 0.4, 0.8]
+            .iter()
+            .map(|x| function(low + x * (high - low)).abs() * (high - low))
+            .sum();
+        quadrature::integrate(&function, low, high, 1e-13 * rough + 1e-300).integral
+    };
+    (0..panels).map(part).sum()
+}
+
+pub const AGN: f64 = 1e9;
+pub const MICROQUASAR: f64 = 5.0;
+
+/// A standard disc, with its outer radius in rₛ, and rₛ.
+pub fn disc(mass: f64, eddington_ratio: f64, outer: f64) -> (ShakuraSunyaev, Length) {
+    let hole = BlackHole::new(Mass::solar(mass)).unwrap();
+    let r_s = hole.schwarzschild_radius();
+    (
+        ShakuraSunyaev::builder(hole)
+            .eddington_ratio(eddington_ratio)
+            .outer_radius(outer * r_s)
+            .build()
+            .unwrap(),
+        r_s,
+    )
+}
+
+pub fn pairs(index: f64, gamma_max: f64) -> PowerLaw {
+    PowerLaw::new(index, 1.0..=gamma_max).unwrap()
+}
+
+pub fn exact(index: f64, gamma_max: f64) -> KleinNishina {
+    KleinNishina::new(&pairs(index, gamma_max)).unwrap()
+}
+
+pub fn speed(gamma: f64) -> Velocity {
+    Velocity::from_gamma(gamma).unwrap()
+}
+
+pub fn tolerance(relative: f64) -> Tolerance {
+    Tolerance::new(relative).unwrap()
+}
+
+/// A rocket at the tightest tolerance.
+pub fn precise(field: &(impl RadiationField + ?Sized), law: impl ForceLaw) -> Rocket {
+    Rocket::builder(field, law).tolerance(tolerance(1e-8)).build().unwrap()
+}
+
+/// The final γ of the paper's flight, from 10 rₛ at γ = 2 to `end` rₛ.
+pub fn final_gamma(
+    field: &(impl RadiationField + ?Sized),
+    law: impl ForceLaw,
+    r_s: Length,
+    end: f64,
+) -> f64 {
+    fly(&Rocket::new(field, law).unwrap(), r_s, end).final_gamma()
+}
+
+pub fn fly(rocket: &Rocket, r_s: Length, end: f64) -> Flight {
+    let launch = rocket.launch(10.0 * r_s, speed(2.0));
+    if end.is_finite() { launch.fly_to(end * r_s) } else { launch.fly_to_infinity() }.unwrap()
+}

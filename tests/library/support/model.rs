@@ -1,0 +1,147 @@
+//! Builds a model from a description in the form of the reference files.
+
+use compton_rocket::prelude::*;
+use serde_json::Value;
+
+use super::number;
+
+pub struct Model<'a> {
+    row: &'a Value,
+    pub hole: BlackHole,
+    pub r_s: Length,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(row: &'a Value) -> Self {
+        let hole = BlackHole::new(Mass::solar(number(&row["black_hole"]["mass"]))).unwrap();
+        Self { row, hole, r_s: hole.schwarzschild_radius() }
+    }
+
+    fn length(&self, value: &Value) -> Length {
+        number(value) * self.r_s
+    }
+
+    pub fn disc(&self) -> Result<ShakuraSunyaev> {
+        let disc = &self.row["disc"];
+        let builder =
+            ShakuraSunyaev::builder(self.hole).eddington_ratio(number(&disc["eddington"]));
+        builder
+            .outer_radius(self.length(&disc["outer"]))
+            .torque(disc["torque"].as_f64().unwrap_or(1.0))
+            .build()
+    }
+
+    pub fn field(&self) -> Result<Vec<Box<dyn RadiationField>>> {
+        let tables = self.row.as_object().unwrap().iter();
+        let sources =
+            tables.filter(|(name, _)| !["black_hole", "plasma", "flight"].contains(&name.as_str()));
+        sources.map(|(name, source)| self.source(name, source)).collect()
+    }
+
+    fn source(&self, name: &str, source: &Value) -> Result<Box<dyn RadiationField>> {
+        let get = |key: &str| number(&source[key]);
+        let radii = || self.length(&source["inner"])..=self.length(&source["outer"]);
+        let central = match self.row.get("disc") {
+            Some(_) => self.disc()?.nominal_luminosity(),
+            None => self.hole.eddington_luminosity(),
+        };
+        let visible = if source["visible"] == "full" { Visible::Full } else { Visible::Upper };
+        let shine = || {
+            Ok::<_, compton_rocket::Error>((
+                Luminosity::erg_per_second(get("luminosity")),
+                Spectrum::monochromatic(Energy::kev(get("energy"))),
+            ))
+        };
+        Ok(match name {
+            "disc" => match source.get("hot_outer") {
+                Some(radius) => {
+                    Box::new(TwoTemperatureDisc::new(self.disc()?, self.length(radius))?)
+                }
+                None => Box::new(self.disc()?),
+            },
+            "blr_ring" => Box::new(
+                LineRing::new(radii(), get("fraction"), central)?.with_index(get("alpha"))?,
+            ),
+            "blr_shell" => Box::new(
+                LineShell::new(self.length(&source["radius"]), get("fraction"), central)?
+                    .with_visible(visible),
+            ),
+            "thick_shell" => Box::new(
+                ThickShell::new(radii(), get("fraction"), central)?
+                    .with_index(get("alpha"))?
+                    .with_visible(visible),
+            ),
+            "dust_ring" => Box::new(DustRing::new(
+                radii(),
+                get("fraction"),
+                central,
+                Temperature::kelvin(get("temperature")),
+            )?),
+            "point_source" => {
+                let (luminosity, spectrum) = shine()?;
+                Box::new(
+                    PointSource::new(luminosity, spectrum)?
+                        .with_height(source["height"].as_f64().unwrap_or(0.0) * self.r_s)?,
+                )
+            }
+            "hoop" => {
+                let (luminosity, spectrum) = shine()?;
+                Box::new(Hoop::new(self.length(&source["radius"]), luminosity, spectrum)?)
+            }
+            "background" => {
+                Box::new(Background::blackbody(Temperature::kelvin(get("temperature")))?)
+            }
+            _ => panic!("unknown source {name}"),
+        })
+    }
+
+    pub fn plasma(&self) -> Result<Box<dyn LeptonDistribution>> {
+        let plasma = &self.row["plasma"];
+        let get = |key: &str| number(&plasma[key]);
+        let gammas = || plasma["gamma_min"].as_f64().unwrap_or(1.0)..=get("gamma_max");
+        Ok(match plasma["kind"].as_str() {
+            None => Box::new(PowerLaw::new(get("index"), gammas())?),
+            Some("cold") => Box::new(Cold),
+            Some("monoenergetic") => Box::new(Monoenergetic::new(get("gamma"))?),
+            Some("thermal") => Box::new(MaxwellJuttner::new(get("theta"))?),
+            Some("broken-power-law") => Box::new(BrokenPowerLaw::new(
+                get("index"),
+                get("index_above"),
+                get("gamma_break"),
+                gammas(),
+            )?),
+            Some(kind) => panic!("unknown plasma {kind}"),
+        })
+    }
+
+    pub fn law(&self) -> Result<Box<dyn ForceLaw>> {
+        let (flight, plasma) = (&self.row["flight"], self.plasma()?);
+        Ok(match flight["force"].as_str() {
+            Some("thomson") => Box::new(Thomson::new(&plasma)?),
+            Some("head-on") => Box::new(HeadOn::new(&plasma, number(&flight["gamma_crit"]))?),
+            _ => Box::new(KleinNishina::new(&plasma)?),
+        })
+    }
+
+    pub fn fly(&self, law: impl ForceLaw, tolerance: f64, solver: Solver) -> Result<Flight> {
+        let (flight, field) = (&self.row["flight"], self.field()?);
+        let mut builder =
+            Rocket::builder(&field, law).tolerance(Tolerance::new(tolerance)?).solver(solver);
+        builder = builder
+            .protons_per_lepton(self.row["plasma"]["protons_per_lepton"].as_f64().unwrap_or(0.0));
+        if flight["pressure"] == "ultrarelativistic" {
+            builder = builder.pressure(Pressure::Ultrarelativistic);
+        }
+        if flight["gravity"] == true {
+            builder = builder.gravity(self.hole);
+        }
+        let rocket = builder.build()?;
+        let launch = rocket
+            .launch(self.length(&flight["start"]), Velocity::from_gamma(number(&flight["gamma"]))?);
+        if flight["end"] == "inf" {
+            launch.fly_to_infinity()
+        } else {
+            launch.fly_to(self.length(&flight["end"]))
+        }
+    }
+}
