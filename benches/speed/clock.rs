@@ -1,25 +1,7 @@
-//! Timing, in units of one `f64::ln` measured beside the work.
+//! Timing, as a ratio to other work that runs beside it.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
-
-/// Seconds per call of each of `works`. They take turns, so that they meet the same machine, and
-/// the fastest turn of each counts, since interference only ever adds time.
-pub fn race<const N: usize>(mut works: [&mut dyn FnMut(); N]) -> [f64; N] {
-    let repeats = works.each_mut().map(|work| {
-        work();
-        (3e-4 / seconds(&mut *work)).ceil().min(1e5) as u32
-    });
-    let mut best = [f64::INFINITY; N];
-    let (started, mut turns) = (Instant::now(), 0);
-    while turns < 5 || started.elapsed() < Duration::from_millis(700) {
-        for ((work, repeats), best) in works.iter_mut().zip(repeats).zip(&mut best) {
-            *best = best.min(seconds(|| (0..repeats).for_each(|_| work())) / f64::from(repeats));
-        }
-        turns += 1;
-    }
-    best
-}
 
 pub fn seconds(work: impl FnOnce()) -> f64 {
     let started = Instant::now();
@@ -27,31 +9,43 @@ pub fn seconds(work: impl FnOnce()) -> f64 {
     started.elapsed().as_secs_f64()
 }
 
-/// Seconds per `f64::ln`, in a loop of independent calls.
-pub fn ln_seconds() -> f64 {
-    cost(|| ()).1
+/// Returns a function that gives the seconds per call of `work`, over at least 0.3 ms.
+fn stopwatch<T>(mut work: impl FnMut() -> T) -> impl FnMut() -> f64 {
+    black_box(work());
+    let repeats = (3e-4 / seconds(|| drop(black_box(work())))).ceil().min(1e5) as u32;
+    move || seconds(|| (0..repeats).for_each(|_| drop(black_box(work())))) / f64::from(repeats)
 }
 
-/// Seconds per call of `work`, and per logarithm.
-fn cost<T>(mut work: impl FnMut() -> T) -> (f64, f64) {
-    let inputs: Vec<f64> = (0..1024).map(|index| 1.5 + 0.731 * f64::from(index)).collect();
+/// The median of `sample` over a second, and at least nine turns.
+pub fn median(mut sample: impl FnMut() -> f64) -> f64 {
+    let (started, mut samples) = (Instant::now(), Vec::new());
+    while samples.len() < 9 || started.elapsed() < Duration::from_secs(1) {
+        samples.push(sample());
+    }
+    samples.sort_by(f64::total_cmp);
+    samples[samples.len() / 2]
+}
+
+/// The cost of `work` over that of `other`. They take turns, so that both meet the same machine.
+pub fn ratio<A, B>(work: impl FnMut() -> A, other: impl FnMut() -> B) -> f64 {
+    let (mut work, mut other) = (stopwatch(work), stopwatch(other));
+    median(|| work() / other())
+}
+
+/// Returns a function that gives the seconds per `f64::ln`, in a loop of independent calls.
+pub fn ln_stopwatch() -> impl FnMut() -> f64 {
+    const COUNT: u32 = 1024;
+    let inputs: Vec<f64> = (0..COUNT).map(|index| 1.5 + 0.731 * f64::from(index)).collect();
     let mut outputs = inputs.clone();
-    let mut logarithms = || {
+    let mut all = stopwatch(move || {
         outputs.iter_mut().zip(black_box(&inputs)).for_each(|(output, input)| *output = input.ln());
         black_box(&outputs);
-    };
-    let [work, logarithms] = race([&mut || drop(black_box(work())), &mut logarithms]);
-    (work, logarithms / inputs.len() as f64)
+    });
+    move || all() / f64::from(COUNT)
 }
 
 /// The cost of `work` in logarithms.
 pub fn in_ln<T>(work: impl FnMut() -> T) -> f64 {
-    let (work, ln) = cost(work);
-    work / ln
-}
-
-/// The cost of `work` over that of `other`.
-pub fn ratio<A, B>(mut work: impl FnMut() -> A, mut other: impl FnMut() -> B) -> f64 {
-    let [work, other] = race([&mut || drop(black_box(work())), &mut || drop(black_box(other()))]);
-    work / other
+    let (mut work, mut ln) = (stopwatch(work), ln_stopwatch());
+    median(|| work() / ln())
 }

@@ -53,14 +53,14 @@ fn forces() {
             .sum::<f64>()
     };
 
-    // Backgrounds are fixed beams, so a hundred of them time the sum alone. The count is their rule's.
-    let backgrounds: Vec<_> = (1..=100)
+    // Backgrounds are fixed beams, so ten of them time the sum alone. Each has 40 beams.
+    let backgrounds: Vec<_> = (1..=10)
         .map(|k| Background::blackbody(Temperature::kelvin(1e3 * f64::from(k))).unwrap())
         .collect();
     let uniform = rocket(&backgrounds, law(1e6));
     report(
         "One beam of the exact force",
-        in_ln(|| all(&uniform)) / (64.0 * 100.0 * 40.0),
+        in_ln(|| all(&uniform)) / (64.0 * 10.0 * 40.0),
         "LN",
         AtMost(0.5),
     );
@@ -126,8 +126,13 @@ fn flights() {
         "LN",
         AtMost(1e5),
     );
-    let first = (0..7).map(|_| child("first-model")[0]).fold(f64::INFINITY, f64::min);
-    report("The first model of a process", first / clock::ln_seconds(), "LN", AtMost(3e6));
+    let mut ln = clock::ln_stopwatch();
+    report(
+        "The first model of a process",
+        clock::median(|| child("first-model")[0] / ln()),
+        "LN",
+        AtMost(3e6),
+    );
     let flight = fly(&prepared);
     report("A flight's reheating energy", in_ln(|| flight.reheating_energy()), "LN", Target::None);
     report("A flight's critical height", in_ln(|| flight.critical_height()), "LN", Target::None);
@@ -282,7 +287,10 @@ fn main() {
     if arguments.first().is_some_and(|first| first == "--child") {
         return run_as_child(&arguments[1]);
     }
-    println!("LN, the time of one f64::ln, is {:.2} ns", 1e9 * clock::ln_seconds());
+    println!(
+        "LN, the time of one f64::ln, is {:.2} ns",
+        1e9 * clock::median(clock::ln_stopwatch())
+    );
     let sections: [(&str, fn()); 5] = [
         ("forces", forces),
         ("flights", flights),

@@ -7,130 +7,133 @@ use nalgebra::Vector3;
 
 use super::response::Tables;
 use crate::lorentz::{FourVelocity, Velocity};
-use crate::numerics::lanes::{Lanes, vectorised};
+use crate::numerics::lanes::{Vector, vectorised};
 use crate::numerics::lookup::{Lookup, Places};
 use crate::radiation::{Block, RayBlock};
 use crate::scattering::Kernels;
 
 /// The numbers that boost a beam.
 #[derive(Clone, Copy)]
-struct Boost {
-    redshift: Lanes,
-    sinh: f64,
-    cosh: f64,
+struct Boost<V> {
+    redshift: V,
+    sinh: V,
+    minus_cosh: V,
 }
 
-impl Boost {
+impl<V: Vector> Boost<V> {
     #[inline(always)]
     fn new(velocity: Velocity) -> Self {
         Self {
-            redshift: Lanes::splat(velocity.redshift()),
-            sinh: velocity.gamma_beta(),
-            cosh: velocity.gamma(),
+            redshift: V::splat(velocity.redshift()),
+            sinh: V::splat(velocity.gamma_beta()),
+            minus_cosh: V::splat(-velocity.gamma()),
         }
     }
 
     /// D and N.
     #[inline(always)]
-    fn apply(self, tilt: Lanes) -> (Lanes, Lanes) {
-        (self.redshift + tilt * self.sinh, self.redshift - tilt * self.cosh)
+    fn apply(self, tilt: V) -> (V, V) {
+        (self.redshift.plus(tilt, self.sinh), self.redshift.plus(tilt, self.minus_cosh))
     }
 }
 
+/// Σ w D N G, Σ w D² G, and the derivative of the first with respect to η. Inlining drops those
+/// that a caller does not use.
 #[inline(always)]
-fn force_on_any_processor(table: &Lookup, blocks: &[Block], velocity: Velocity) -> f64 {
-    let (boost, mut sum) = (Boost::new(velocity), Lanes::ZERO);
+fn beams<V: Vector>(table: &Lookup, blocks: &[Block], velocity: Velocity) -> [f64; 3] {
+    let boost = Boost::<V>::new(velocity);
+    let [mut push, mut gain, mut rest] = [V::splat(0.0); 3];
     for block in blocks {
-        let (shift, forward) = boost.apply(block.tilt);
-        sum += block.flux * shift * forward * table.value(&Places::of(shift * block.energy));
+        let (flux, (shift, forward)) = (V::load(block.flux), boost.apply(V::load(block.tilt)));
+        let (kernel, slope) = table.value_and_slope(&Places::of(shift * V::load(block.energy)));
+        push = push.plus(flux * shift * forward, kernel);
+        gain = gain.plus(flux * shift * shift, kernel);
+        rest = rest.plus(flux * forward * forward, kernel + slope);
     }
-    sum.sum()
+    [push.sum(), gain.sum(), -(gain + rest).sum()]
 }
 
 vectorised! {
     /// Σ w D N G(Dε).
     pub(super) fn force(table: &Lookup, blocks: &[Block], velocity: Velocity) -> f64 {
-        force_on_any_processor(table, blocks, velocity)
+        beams::<V>(table, blocks, velocity)[0]
     }
-}
-
-#[inline(always)]
-fn slope_on_any_processor(table: &Lookup, blocks: &[Block], velocity: Velocity) -> (f64, f64) {
-    let (boost, mut sum, mut slope) = (Boost::new(velocity), Lanes::ZERO, Lanes::ZERO);
-    for block in blocks {
-        let (shift, forward) = boost.apply(block.tilt);
-        let (kernel, kernel_slope) = table.value_and_slope(&Places::of(shift * block.energy));
-        sum += block.flux * shift * forward * kernel;
-        slope +=
-            block.flux * (shift * shift * kernel + forward * forward * (kernel + kernel_slope));
-    }
-    (sum.sum(), -slope.sum())
 }
 
 vectorised! {
     /// The same sum, and its derivative with respect to η.
     pub(super) fn force_and_slope(table: &Lookup, blocks: &[Block], velocity: Velocity) -> (f64, f64) {
-        slope_on_any_processor(table, blocks, velocity)
+        let [force, _, slope] = beams::<V>(table, blocks, velocity);
+        (force, slope)
     }
 }
 
 vectorised! {
     /// Σ w D² W(Dε).
     pub(super) fn power(table: &Lookup, blocks: &[Block], velocity: Velocity) -> f64 {
-        let (boost, mut sum) = (Boost::new(velocity), Lanes::ZERO);
-        for block in blocks {
-            let shift = boost.apply(block.tilt).0;
-            sum += block.flux * shift * shift * table.value(&Places::of(shift * block.energy));
-        }
-        sum.sum()
+        beams::<V>(table, blocks, velocity)[1]
+    }
+}
+
+/// G and W at some blob-frame energies.
+trait BothKernels {
+    fn at<V: Vector>(&self, energy: V) -> (V, V);
+}
+
+impl BothKernels for Tables {
+    #[inline(always)]
+    fn at<V: Vector>(&self, energy: V) -> (V, V) {
+        let places = Places::of(energy);
+        (self.force.value(&places), self.power.value(&places))
+    }
+}
+
+impl BothKernels for Kernels {
+    #[inline(always)]
+    fn at<V: Vector>(&self, _energy: V) -> (V, V) {
+        (V::splat(self.force), V::splat(self.power))
     }
 }
 
 /// Σ w D² k′ G and Σ w D² W. The part of D k′ across the motion is that of k.
 #[inline(always)]
-fn rays_on_any_processor(
-    rays: &[RayBlock],
+fn rays<V: Vector>(
+    kernels: &impl BothKernels,
+    blocks: &[RayBlock],
     velocity: &FourVelocity,
-    kernels: impl Fn(Lanes) -> (Lanes, Lanes),
 ) -> (Vector3<f64>, f64) {
-    let (boost, heading) = (Boost::new(velocity.speed), velocity.direction);
-    let [mut x, mut y, mut z, mut along, mut gain] = [Lanes::ZERO; 5];
-    for block in rays {
-        let (offsets, tilt) = block.offsets(&heading);
+    let (boost, heading) = (Boost::<V>::new(velocity.speed), velocity.direction);
+    let [mut x, mut y, mut z, mut along, mut gain] = [V::splat(0.0); 5];
+    for block in blocks {
+        let (offsets, tilt) = block.offsets::<V>(&heading);
         let (shift, forward) = boost.apply(tilt);
-        let (force, power) = kernels(shift * block.energy);
-        let push = block.flux * shift * force;
-        x += push * offsets[0];
-        y += push * offsets[1];
-        z += push * offsets[2];
+        let (force, power) = kernels.at(shift * V::load(block.energy));
+        let flux = V::load(block.flux) * shift;
+        let push = flux * force;
+        (x, y, z) = (x.plus(push, offsets[0]), y.plus(push, offsets[1]), z.plus(push, offsets[2]));
         // The offsets hold −m along the motion.
-        along += push * (forward + tilt);
-        gain += block.flux * shift * shift * power;
+        along = along.plus(push, forward + tilt);
+        gain = gain.plus(flux * shift, power);
     }
     (Vector3::new(x.sum(), y.sum(), z.sum()) + heading * along.sum(), gain.sum())
 }
 
-#[inline(always)]
-fn both(tables: &Tables, energy: Lanes) -> (Lanes, Lanes) {
-    let places = Places::of(energy);
-    (tables.force.value(&places), tables.power.value(&places))
-}
-
 vectorised! {
-    pub(super) fn tabulated_rays(tables: &Tables, rays: &[RayBlock], velocity: &FourVelocity) -> (Vector3<f64>, f64) {
-        rays_on_any_processor(rays, velocity, #[inline(always)] |energy| both(tables, energy))
+    pub(super) fn tabulated_rays(tables: &Tables, blocks: &[RayBlock], velocity: &FourVelocity) -> (Vector3<f64>, f64) {
+        rays::<V>(tables, blocks, velocity)
     }
 }
 
 vectorised! {
-    pub(super) fn grey_rays(kernels: Kernels, rays: &[RayBlock], velocity: &FourVelocity) -> (Vector3<f64>, f64) {
-        rays_on_any_processor(rays, velocity, |_| (Lanes::splat(kernels.force), Lanes::splat(kernels.power)))
+    pub(super) fn grey_rays(kernels: Kernels, blocks: &[RayBlock], velocity: &FourVelocity) -> (Vector3<f64>, f64) {
+        rays::<V>(&kernels, blocks, velocity)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numerics::lanes::Lanes;
     use crate::numerics::lattice::Series;
     use crate::numerics::lookup::POINTS;
     use crate::tolerance::Tolerance;
@@ -140,27 +143,32 @@ mod tests {
     }
 
     #[test]
-    fn vector_and_portable_paths_give_the_same_bits() {
+    fn vector_and_portable_paths_agree_to_rounding() {
         let tables = Tables { force: table(-1.5), power: table(-0.5) };
         for step in 0..200 {
             let speed = Velocity::from_rapidity(0.05 * f64::from(step)).unwrap();
             let blocks = Block::isotropic(1.0, 1.2f64.powi(step - 100), Tolerance::default());
-            assert_eq!(
-                force(&tables.force, &blocks, speed),
-                force_on_any_processor(&tables.force, &blocks, speed)
-            );
-            assert_eq!(
-                force_and_slope(&tables.force, &blocks, speed),
-                slope_on_any_processor(&tables.force, &blocks, speed)
-            );
+            let [push, gain, slope] = beams::<Lanes>(&tables.force, &blocks, speed);
+            let both = force_and_slope(&tables.force, &blocks, speed);
+            let (alone, powered) =
+                (force(&tables.force, &blocks, speed), power(&tables.force, &blocks, speed));
+            for (vector, portable) in
+                [(alone, push), (powered, gain), (both.0, push), (both.1, slope)]
+            {
+                assert!((vector - portable).abs() < 1e-14 * gain, "step {step}");
+            }
 
             let ray = |block: &Block| {
                 let direction = [block.tilt.map(f64::sin), Lanes::ZERO, block.tilt.map(f64::cos)];
                 RayBlock { direction, flux: block.flux, energy: block.energy }
             };
-            let (rays, velocity) = (blocks.iter().map(ray).collect::<Vec<_>>(), speed.into());
-            let portable = rays_on_any_processor(&rays, &velocity, |energy| both(&tables, energy));
-            assert_eq!(tabulated_rays(&tables, &rays, &velocity), portable);
+            let (blocks, velocity) = (blocks.iter().map(ray).collect::<Vec<_>>(), speed.into());
+            let (vector, portable) = (
+                tabulated_rays(&tables, &blocks, &velocity),
+                rays::<Lanes>(&tables, &blocks, &velocity),
+            );
+            assert!((vector.0 - portable.0).norm() < 1e-14 * portable.0.norm(), "step {step}");
+            assert!((vector.1 - portable.1).abs() < 1e-14 * portable.1, "step {step}");
         }
     }
 

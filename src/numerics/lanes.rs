@@ -1,25 +1,61 @@
 //! A few numbers worked on at once.
 //!
-//! These are plain arrays, which the compiler turns into vector instructions inside a function
-//! made by [`vectorised!`]. Nothing is fused or reordered, so every instruction set gives the
-//! same bits.
+//! Data is stored as [`Lanes`], and inner loops are written for any [`Vector`]. Sums run in the
+//! same order on every processor; results differ only where a multiply and an add are fused.
+//! Keep vector arithmetic out of closures, which do not inherit the instruction set.
 
 use std::array::from_fn;
-use std::ops::{Add, AddAssign, Div, Mul, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 
 pub(crate) const LANES: usize = 4;
 
-/// Compiles a function for AVX-512, for AVX2 and for any processor, and picks one at run time.
+/// Compiles a function for AVX-512, for AVX2 and for any processor, and picks one at run time. In
+/// its body, `V` is the best [`Vector`] for that processor. AVX-512 brings twice the registers.
 macro_rules! vectorised {
-    ($function:item) => {
-        #[multiversion::multiversion(targets(
-            "x86_64+avx2+avx512f+avx512vl+avx512dq",
-            "x86_64+avx2"
-        ))]
-        $function
+    ($(#[$doc:meta])* $vis:vis fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $output:ty)? $body:block) => {
+        $(#[$doc])*
+        #[multiversion::multiversion(targets("x86_64+avx2+fma+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+        $vis fn $name($($argument: $type),*) $(-> $output)? {
+            #[multiversion::target::target_cfg(all(target_arch = "x86_64", target_feature = "avx2", target_feature = "fma"))]
+            type V = $crate::numerics::avx2::Avx2;
+            #[multiversion::target::target_cfg(not(all(target_arch = "x86_64", target_feature = "avx2", target_feature = "fma")))]
+            type V = $crate::numerics::lanes::Lanes;
+            $body
+        }
     };
 }
 pub(crate) use vectorised;
+
+/// Arithmetic on [`LANES`] numbers.
+pub(crate) trait Vector:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Add<f64, Output = Self>
+    + Sub<f64, Output = Self>
+    + Mul<f64, Output = Self>
+{
+    fn load(lanes: Lanes) -> Self;
+    fn store(self) -> Lanes;
+    fn splat(value: f64) -> Self;
+    /// `self` + `a` × `b`, with one rounding if the processor can.
+    fn plus(self, a: Self, b: Self) -> Self;
+    fn sqrt(self) -> Self;
+    /// NaN becomes `low`.
+    fn clamp(self, low: f64, high: f64) -> Self;
+    /// The number in [1, 2) that has the lowest `bits` bits of each mantissa.
+    fn mantissa(self, bits: u32) -> Self;
+    /// The first and the second numbers of a pair for each lane.
+    fn unzip(pairs: [[f64; 2]; LANES]) -> (Self, Self);
+
+    #[inline(always)]
+    fn sum(self) -> f64 {
+        let [a, b, c, d] = self.store().0;
+        (a + c) + (b + d)
+    }
+}
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[repr(align(32))]
@@ -29,24 +65,56 @@ impl Lanes {
     pub const ZERO: Self = Self([0.0; LANES]);
 
     #[inline(always)]
-    pub fn splat(value: f64) -> Self {
-        Self([value; LANES])
-    }
-
-    #[inline(always)]
     pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
         let [a, b, c, d] = self.0;
         Self([function(a), function(b), function(c), function(d)])
     }
 
-    #[inline(always)]
-    pub fn sum(self) -> f64 {
-        (self.0[0] + self.0[2]) + (self.0[1] + self.0[3])
-    }
-
     /// One field of up to [`LANES`] items, and `padding` in the lanes left over.
     pub fn gather<T>(items: &[T], padding: f64, field: impl Fn(&T) -> f64) -> Self {
         Self(from_fn(|lane| items.get(lane).map_or(padding, &field)))
+    }
+}
+
+impl Vector for Lanes {
+    #[inline(always)]
+    fn load(lanes: Lanes) -> Self {
+        lanes
+    }
+
+    #[inline(always)]
+    fn store(self) -> Lanes {
+        self
+    }
+
+    #[inline(always)]
+    fn splat(value: f64) -> Self {
+        Self([value; LANES])
+    }
+
+    #[inline(always)]
+    fn plus(self, a: Self, b: Self) -> Self {
+        self + a * b
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        self.map(f64::sqrt)
+    }
+
+    #[inline(always)]
+    fn clamp(self, low: f64, high: f64) -> Self {
+        self.map(|x| if x > low { x } else { low }).map(|x| if x < high { x } else { high })
+    }
+
+    #[inline(always)]
+    fn mantissa(self, bits: u32) -> Self {
+        self.map(|x| f64::from_bits(x.to_bits() & ((1 << bits) - 1) | 1f64.to_bits()))
+    }
+
+    #[inline(always)]
+    fn unzip([a, b, c, d]: [[f64; 2]; LANES]) -> (Self, Self) {
+        (Self([a[0], b[0], c[0], d[0]]), Self([a[1], b[1], c[1], d[1]]))
     }
 }
 
@@ -70,10 +138,3 @@ macro_rules! lanewise {
     )+};
 }
 lanewise!(Add add +, Sub sub -, Mul mul *, Div div /);
-
-impl AddAssign for Lanes {
-    #[inline(always)]
-    fn add_assign(&mut self, other: Self) {
-        *self = *self + other;
-    }
-}

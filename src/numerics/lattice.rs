@@ -8,7 +8,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::lanes::{LANES, Lanes, vectorised};
+use super::lanes::{LANES, Lanes, Vector, vectorised};
 use super::polynomial::Lagrange;
 
 pub(crate) const PER_OCTAVE: i32 = 4;
@@ -30,8 +30,9 @@ impl Stencil {
         static BASIS: LazyLock<Lagrange<ORDER>> =
             LazyLock::new(|| Lagrange::new(std::array::from_fn(|j| j as f64 - f64::from(BELOW))));
         let place = logarithm / STEP;
-        let cell = place.floor();
-        Self { first: cell as i32 - BELOW, weights: BASIS.weights(place - cell) }
+        // Truncation, which unlike `floor` is one instruction on every processor.
+        let cell = (place + 4096.0) as i32 - 4096;
+        Self { first: cell - BELOW, weights: BASIS.weights(place - f64::from(cell)) }
     }
 }
 
@@ -113,14 +114,14 @@ const TILE: usize = 8 * LANES;
 vectorised! {
     fn correlate(signal: &[f64], taps: &[f64], output: &mut [f64]) {
         for (tile, output) in output.chunks_exact_mut(TILE).enumerate() {
-            let mut sums = [Lanes::ZERO; TILE / LANES];
+            let mut sums = [V::splat(0.0); TILE / LANES];
             for (window, &tap) in signal[tile * TILE..].windows(TILE).zip(taps) {
                 for (sum, &values) in sums.iter_mut().zip(window.as_chunks().0) {
-                    *sum += Lanes(values) * tap;
+                    *sum = sum.plus(V::load(Lanes(values)), V::splat(tap));
                 }
             }
             for (output, sum) in output.chunks_exact_mut(LANES).zip(sums) {
-                output.copy_from_slice(&sum.0);
+                output.copy_from_slice(&sum.store().0);
             }
         }
     }

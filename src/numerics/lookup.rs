@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 
 use nalgebra::{SMatrix, SVector};
 
-use super::lanes::{LANES, Lanes, vectorised};
+use super::lanes::{LANES, Lanes, Vector, vectorised};
 use super::lattice::{ORDER, PER_OCTAVE, Series, Stencil};
 use super::polynomial::{Lagrange, chebyshev_points};
 
@@ -30,7 +30,7 @@ const TERMS: usize = 8;
 const WINDOW: usize = ORDER + 2;
 /// Mantissa bits below those that select the cell.
 const SHIFT: u32 = 50;
-const ONE: u64 = 1f64.to_bits();
+
 const HALF_CELL: f64 = 0.5 / CELLS_PER_OCTAVE as f64;
 
 const fn power_of_two(exponent: i32) -> f64 {
@@ -64,19 +64,19 @@ static FITS: LazyLock<[Fit; CELLS_PER_OCTAVE]> = LazyLock::new(|| {
 
 vectorised! {
     fn fit(series: &Series, fits: &[Fit; CELLS_PER_OCTAVE], cells: &mut [Cell; CELLS]) {
-        for (octave, cells) in OCTAVES.zip(cells.chunks_exact_mut(CELLS_PER_OCTAVE)) {
-            for (cell, (first, matrix)) in cells.iter_mut().zip(fits) {
+        for octave in OCTAVES {
+            for (cell, (first, matrix)) in cells[cell_of(power_of_two(octave))..].iter_mut().zip(fits) {
                 let values = series.window(octave * PER_OCTAVE + first, WINDOW);
                 // Fitting differences keeps a constant exact.
                 let level = values[WINDOW / 2];
-                let mut sums = [Lanes::ZERO; TERMS / LANES];
+                let mut sums = [V::splat(0.0); TERMS / LANES];
                 for (column, value) in matrix.data.0.iter().zip(values) {
                     for (sum, &part) in sums.iter_mut().zip(column.as_chunks().0) {
-                        *sum += Lanes(part) * (value - level);
+                        *sum = sum.plus(V::load(Lanes(part)), V::splat(value - level));
                     }
                 }
-                cell.0[..LANES].copy_from_slice(&sums[0].0);
-                cell.0[LANES..].copy_from_slice(&sums[1].0);
+                cell.0[..LANES].copy_from_slice(&sums[0].store().0);
+                cell.0[LANES..].copy_from_slice(&sums[1].store().0);
                 cell.0[0] += level;
             }
         }
@@ -85,26 +85,29 @@ vectorised! {
 
 /// Where some arguments fall, in any table.
 #[derive(Clone, Copy)]
-pub(crate) struct Places {
+pub(crate) struct Places<V> {
     cells: [usize; LANES],
-    offset: Lanes,
-    mantissa: Lanes,
+    offset: V,
+    mantissa: V,
 }
 
-impl Places {
+impl<V: Vector> Places<V> {
     #[inline(always)]
-    pub fn of(x: Lanes) -> Self {
-        let x = x.map(|x| if x > SMALLEST { x } else { SMALLEST });
-        let x = x.map(|x| if x < LARGEST { x } else { LARGEST });
-        let cell = |x: f64| ((x.to_bits() - SMALLEST.to_bits()) >> SHIFT) as usize % CELLS;
-        let low_bits =
-            |count: u32| x.map(|x| f64::from_bits(x.to_bits() & ((1 << count) - 1) | ONE));
+    pub fn of(x: V) -> Self {
+        let x = x.clamp(SMALLEST, LARGEST);
+        let [a, b, c, d] = x.store().0;
         Self {
-            cells: [cell(x.0[0]), cell(x.0[1]), cell(x.0[2]), cell(x.0[3])],
-            offset: low_bits(SHIFT) - (1.0 + HALF_CELL),
-            mantissa: low_bits(52),
+            cells: [cell_of(a), cell_of(b), cell_of(c), cell_of(d)],
+            offset: x.mantissa(SHIFT) - (1.0 + HALF_CELL),
+            mantissa: x.mantissa(52),
         }
     }
+}
+
+/// Cells wrap around, which saves subtracting the smallest exponent.
+#[inline(always)]
+fn cell_of(x: f64) -> usize {
+    (x.to_bits() >> SHIFT) as usize % CELLS
 }
 
 impl Lookup {
@@ -115,31 +118,31 @@ impl Lookup {
         Self(cells)
     }
 
+    /// The coefficients of t^(2·`pair`) and of the next power.
     #[inline(always)]
-    fn coefficients(&self, places: &Places) -> [Lanes; TERMS] {
+    fn pair<V: Vector>(&self, places: &Places<V>, pair: usize) -> (V, V) {
         let [a, b, c, d] = places.cells;
-        let (a, b, c, d) = (&self.0[a].0, &self.0[b].0, &self.0[c].0, &self.0[d].0);
-        let term = |k: usize| Lanes([a[k], b[k], c[k], d[k]]);
-        [term(0), term(1), term(2), term(3), term(4), term(5), term(6), term(7)]
+        let of = |cell: usize| self.0[cell].0.as_chunks().0[pair];
+        V::unzip([of(a), of(b), of(c), of(d)])
     }
 
     #[inline(always)]
-    pub fn value(&self, places: &Places) -> Lanes {
-        let (c, t) = (self.coefficients(places), places.offset);
-        let t2 = t * t;
-        let low = (c[0] + c[1] * t) + (c[2] + c[3] * t) * t2;
-        let high = (c[4] + c[5] * t) + (c[6] + c[7] * t) * t2;
-        low + high * (t2 * t2)
+    pub fn value<V: Vector>(&self, places: &Places<V>) -> V {
+        self.value_and_slope(places).0
     }
 
     /// The value, and its derivative with respect to ln x.
     #[inline(always)]
-    pub fn value_and_slope(&self, places: &Places) -> (Lanes, Lanes) {
-        let (c, t) = (self.coefficients(places), places.offset);
-        let t2 = t * t;
-        let low = (c[1] + c[2] * (t + t)) + (c[3] * 3.0 + c[4] * (t * 4.0)) * t2;
-        let high = (c[5] * 5.0 + c[6] * (t * 6.0)) + c[7] * (t2 * 7.0);
-        (self.value(places), (low + high * (t2 * t2)) * places.mantissa)
+    pub fn value_and_slope<V: Vector>(&self, places: &Places<V>) -> (V, V) {
+        let ((c0, c1), (c2, c3)) = (self.pair(places, 0), self.pair(places, 1));
+        let ((c4, c5), (c6, c7)) = (self.pair(places, 2), self.pair(places, 3));
+        // A cubic in t² whose coefficients are linear in t.
+        let (t, t2) = (places.offset, places.offset * places.offset);
+        let (p0, p1, p2, p3) = (c0.plus(c1, t), c2.plus(c3, t), c4.plus(c5, t), c6.plus(c7, t));
+        let (high, t4) = (p2.plus(p3, t2), t2 * t2);
+        let through_t = c1.plus(c3, t2).plus(c5.plus(c7, t2), t4);
+        let through_t2 = p1.plus((high + high).plus(p3, t2), t2);
+        (p0.plus(p1, t2).plus(high, t4), through_t.plus(through_t2, t + t) * places.mantissa)
     }
 
     /// The value at one argument.

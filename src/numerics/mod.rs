@@ -1,5 +1,7 @@
 //! Numerical methods. Nothing here knows any physics.
 
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod avx2;
 pub(crate) mod gauss;
 pub(crate) mod lanes;
 pub(crate) mod lattice;

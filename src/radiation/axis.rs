@@ -9,7 +9,7 @@ use super::rings::{Cover, Observer};
 use super::scan::{Disc, Ring, Scan};
 use super::{AxialSource, Block, Emitters, Height, Limb, Moments, RadiationField, Shape, Spectrum};
 use crate::error::{Error, Result};
-use crate::numerics::lanes::{LANES, Lanes, vectorised};
+use crate::numerics::lanes::{LANES, Lanes, Vector, vectorised};
 use crate::tolerance::Tolerance;
 use crate::units::{Energy, Length, Luminosity};
 
@@ -107,12 +107,13 @@ vectorised! {
     /// With d² = r² + z², a ring has m = r²/(d(d + z)) and w = I dA μ/d².
     fn project(rings: &[RingBlock], limb: &Limb, height: f64, beams: &mut [Block]) -> Result<()> {
         for (rings, beams) in rings.iter().zip(beams) {
-            let distance2 = rings.radius2 + height * height;
-            let distance = distance2.map(f64::sqrt);
-            let inverse = Lanes::splat(1.0) / (distance2 + distance * height);
+            let radius2 = V::load(rings.radius2);
+            let distance2 = radius2 + height * height;
+            let distance = distance2.sqrt();
+            let inverse = V::splat(1.0) / (distance2 + distance * height);
             let nearness = inverse * (distance + height);
-            let flux = limb.projected_lanes(nearness * height)? * nearness * nearness * rings.power;
-            *beams = Block { tilt: rings.radius2 * inverse, flux, energy: rings.energy };
+            let flux = limb.projected_lanes(nearness * height)? * nearness * nearness * V::load(rings.power);
+            *beams = Block { tilt: (radius2 * inverse).store(), flux: flux.store(), energy: rings.energy };
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Spectrum;
 use crate::error::{Error, Result, returned, within};
 use crate::numerics::gauss;
-use crate::numerics::lanes::{LANES, Lanes};
+use crate::numerics::lanes::{LANES, Lanes, Vector};
 use crate::tolerance::Tolerance;
 use crate::units::{Flux, LENGTHS, Length, Luminosity, checked_height, checked_luminosity};
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Error, Result, returned, short, within};
-use crate::numerics::lanes::Lanes;
+use crate::numerics::lanes::Vector;
 use crate::numerics::refine::{Leaf, Plan, refine};
 use crate::numerics::tanh_sinh;
 
@@ -100,15 +100,15 @@ impl Limb {
     }
 
     #[inline(always)]
-    pub(crate) fn projected_lanes(&self, cosines: Lanes) -> Result<Lanes> {
+    pub(crate) fn projected_lanes<V: Vector>(&self, cosines: V) -> Result<V> {
         if let Law::Polynomial([a, b, c]) = self.0 {
             return Ok((cosines * c + b) * cosines + a);
         }
-        let mut values = cosines;
+        let mut values = cosines.store();
         for value in &mut values.0 {
             *value = self.projected(*value)?;
         }
-        Ok(values)
+        Ok(V::load(values))
     }
 
     pub(crate) fn is_polynomial(&self) -> bool {

@@ -6,7 +6,7 @@ use super::Block;
 use crate::constants::SPEED_OF_LIGHT;
 use crate::error::{Result, representable, within};
 use crate::lorentz::Velocity;
-use crate::numerics::lanes::{Lanes, vectorised};
+use crate::numerics::lanes::{Vector, vectorised};
 use crate::units::{EnergyDensity, Intensity};
 
 /// The Eddington moments (Eq. A1): J, H, K = ∫ I {1, μ, μ²} dΩ / 4π.
@@ -24,16 +24,15 @@ pub struct Moments {
 }
 
 vectorised! {
-    fn sums(blocks: &[Block]) -> [Lanes; 5] {
-        let mut sums = [Lanes::ZERO; 5];
-        for &Block { tilt, flux, .. } in blocks {
-            let cosine = Lanes::splat(1.0) - tilt;
-            let terms = [flux, flux * cosine, flux * cosine * cosine, flux * tilt, flux * tilt * tilt];
-            for (sum, term) in sums.iter_mut().zip(terms) {
-                *sum += term;
-            }
+    fn sums(blocks: &[Block]) -> [f64; 5] {
+        let [mut j, mut h, mut k, mut first, mut second] = [V::splat(0.0); 5];
+        for block in blocks {
+            let (tilt, flux) = (V::load(block.tilt), V::load(block.flux));
+            let cosine = V::splat(1.0) - tilt;
+            (j, h, k) = (j + flux, h + flux * cosine, k + flux * cosine * cosine);
+            (first, second) = (first + flux * tilt, second + flux * tilt * tilt);
         }
-        sums
+        [j.sum(), h.sum(), k.sum(), first.sum(), second.sum()]
     }
 }
 
@@ -79,7 +78,7 @@ impl Moments {
             &mut self.j_plus_k_minus_2h,
         ];
         for (field, sum) in fields.into_iter().zip(sums(blocks)) {
-            *field += sum.sum() * (weight * (0.25 / PI));
+            *field += sum * (weight * (0.25 / PI));
         }
     }
 

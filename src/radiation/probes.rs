@@ -7,7 +7,7 @@
 use super::Limb;
 use super::scan::{Disc, Ring};
 use crate::error::Result;
-use crate::numerics::lanes::{LANES, Lanes, vectorised};
+use crate::numerics::lanes::{LANES, Lanes, Vector, vectorised};
 use crate::numerics::ln_ratio;
 
 const PER_HEIGHT: usize = 8;
@@ -63,21 +63,20 @@ vectorised! {
         for ring in rings {
             let (energy, softness) = (ring.spectrum.mean(), ring.spectrum.softness());
             for (heights, sums) in probes.heights.iter().zip(&mut *sums) {
-                let tangent2 = heights.inverse_square * (ring.radius * ring.radius);
+                let tangent2 = V::load(heights.inverse_square) * (ring.radius * ring.radius);
                 let secant2 = tangent2 + 1.0;
-                let secant = secant2.map(f64::sqrt);
-                let decline = heights.inverse_energy * energy * secant2 + 1.0;
+                let secant = secant2.sqrt();
+                let decline = V::load(heights.inverse_energy) * energy * secant2 + 1.0;
                 // One division serves the cosine, the tilt and the decline.
-                let inverse = Lanes::splat(1.0) / ((secant2 + secant) * decline);
+                let inverse = V::splat(1.0) / ((secant2 + secant) * decline);
                 let cosine = inverse * decline * (secant + 1.0);
                 let tilt = inverse * decline * tangent2;
                 let knee = inverse * (secant2 + secant);
                 let flux = probes.limb.projected_lanes(cosine)? * cosine * cosine * ring.power;
                 for (sums, weight) in sums.chunks_exact_mut(4).zip([flux, flux * tilt * tilt]) {
-                    sums[0] += weight;
-                    sums[1] += weight * energy;
-                    sums[2] += weight * softness;
-                    sums[3] += weight * knee;
+                    for (sum, term) in sums.iter_mut().zip([weight, weight * energy, weight * softness, weight * knee]) {
+                        *sum = (V::load(*sum) + term).store();
+                    }
                 }
             }
         }
@@ -92,7 +91,7 @@ impl Readings {
 
     pub fn add(&mut self, other: &Self) {
         for (sum, part) in self.0.iter_mut().flatten().zip(other.0.iter().flatten()) {
-            *sum += *part;
+            *sum = *sum + *part;
         }
     }
 

@@ -9,7 +9,7 @@ use super::{Block, Moments, Shape, Spectrum, StressEnergy};
 use crate::constants::SPEED_OF_LIGHT;
 use crate::error::{Error, Result, positive, representable, short, within};
 use crate::lorentz::FourVelocity;
-use crate::numerics::lanes::{LANES, Lanes};
+use crate::numerics::lanes::{LANES, Lanes, Vector};
 use crate::units::{EnergyDensity, Flux};
 
 /// Light from one direction, for a host that traces its own.
@@ -47,9 +47,9 @@ pub(crate) struct RayBlock {
 impl RayBlock {
     /// The rays' differences from a unit vector, and m = 1 − cos θ from those, without cancellation.
     #[inline(always)]
-    pub fn offsets(&self, axis: &Vector3<f64>) -> ([Lanes; 3], Lanes) {
+    pub fn offsets<V: Vector>(&self, axis: &Vector3<f64>) -> ([V; 3], V) {
         let [x, y, z] = self.direction;
-        let (x, y, z) = (x - axis.x, y - axis.y, z - axis.z);
+        let (x, y, z) = (V::load(x) - axis.x, V::load(y) - axis.y, V::load(z) - axis.z);
         ([x, y, z], (x * x + y * y + z * z) * 0.5)
     }
 }
