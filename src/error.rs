@@ -124,7 +124,7 @@ impl Error {
 pub(crate) fn short(value: f64) -> String {
     let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
     let looks_round = format!("{value:.2e}").parse() == Ok(rounded);
-    let near_miss = looks_round && (rounded - value).abs() > 1e-14 * value.abs();
+    let near_miss = looks_round && (rounded - value).abs() > 1e-12 * value.abs();
     let shown = if near_miss { value } else { rounded };
     if shown == 0.0 || (1e-2..1e5).contains(&shown.abs()) {
         format!("{shown}")

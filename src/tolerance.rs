@@ -4,8 +4,8 @@ use crate::error::{Error, Result, within};
 
 /// The relative error allowed in a result. It sets every grid and step.
 ///
-/// A force, which can pass through zero, is held to this fraction of the sum of its beams'
-/// magnitudes. The default is 1e-6.
+/// The default is 1e-6. A force or a power, which can pass through zero, is held to this fraction
+/// of what its pushes and drags, or its heating and cooling, come to without their signs.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 #[cfg_attr(
     feature = "serde",

@@ -124,7 +124,7 @@ impl Flight {
 
     /// The velocity at the end, which gives the Doppler factor and the apparent speed.
     pub fn final_velocity(&self) -> Velocity {
-        state::velocity(self.track.kinetic).0
+        state::velocity(self.track.state).0
     }
 
     /// Where it started.
@@ -154,7 +154,7 @@ impl Flight {
         let (start, end) = (self.start, self.track.end.min(f64::MAX));
         let nearest = height.0.clamp(start, end);
         let height = if (height.0 - nearest).abs() <= 1e-13 * nearest { nearest } else { height.0 };
-        Ok(state::velocity(self.track.kinetic_at(within("height [cm]", height, start..=end)?)).0)
+        Ok(state::velocity(self.track.state_at(within("height [cm]", height, start..=end)?)).0)
     }
 
     /// The rocket's [critical height](Rocket::critical_height), computed on each call. It does not

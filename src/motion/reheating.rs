@@ -6,6 +6,7 @@ use super::state;
 use super::track::Track;
 use crate::constants::SPEED_OF_LIGHT;
 use crate::error::{Error, Result};
+use crate::lorentz::Velocity;
 use crate::numerics::gauss;
 
 /// How far in t a leg's open ends are followed. The integrand falls as e^−t there.
@@ -18,8 +19,14 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track) -> Result<f64> {
             "the reheating energy is infinite: the flow takes forever to creep up to where it stalls",
         ));
     }
-    let rate = |leg: &Leg, t: f64, kinetic: f64| -> Result<f64> {
-        let ((height, stretch), velocity) = (leg.at(t), state::velocity(kinetic.max(1e-30)).0);
+    let rate = |leg: &Leg, t: f64, y: f64, held: bool| -> Result<f64> {
+        // In a crawl, the state gives the speed if the flow is held, and the energy if it is not.
+        let velocity = if held {
+            state::velocity(y.max(1e-30)).0
+        } else {
+            Velocity::from_kinetic(y.max(1e-30))
+        };
+        let (height, stretch) = leg.at(t);
         Ok(-dynamics.force.power(height, velocity)? * stretch
             / (SPEED_OF_LIGHT * velocity.gamma_beta()))
     };
@@ -34,22 +41,26 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track) -> Result<f64> {
                 let (fraction, slope) =
                     if halts { (s * s * (3.0 - 2.0 * s), 6.0 * s * (1.0 - s)) } else { (s, 1.0) };
                 let fraction = fraction * step.flown;
-                Ok(rate(leg, step.start + fraction * step.width, step.curve.at(fraction))?
-                    * slope
+                Ok(rate(
+                    leg,
+                    step.start + fraction * step.width,
+                    step.curve.at(fraction),
+                    step.held,
+                )? * slope
                     * step.flown
                     * step.width)
             };
             sum.add(&integrand, 0.0, 1.0)?;
         }
-        if passage.open.0 && passage.kinetic.0 > 0.0 {
-            sum.add(&|t| rate(leg, t, passage.kinetic.0), -TAIL, 0.0)?;
+        if passage.open.0 && passage.states.0 > 0.0 {
+            sum.add(&|t| rate(leg, t, passage.states.0, false), -TAIL, 0.0)?;
         }
         if let Some(step) = passage.steps.last().filter(|_| passage.open.1) {
             let end = step.start + step.width;
             sum.add(
-                &|t| rate(leg, t, passage.kinetic.1),
+                &|t| rate(leg, t, passage.states.1, false),
                 end,
-                end + TAIL + passage.kinetic.1.ln_1p(),
+                end + TAIL + passage.states.1.ln_1p(),
             )?;
         }
     }

@@ -1,4 +1,4 @@
-//! Integrates the equation of motion for y = γ − 1, one leg at a time.
+//! Integrates the equation of motion for the [`state`] y, one leg at a time.
 
 use std::array::from_fn;
 
@@ -46,6 +46,8 @@ pub(super) struct Stepper<'a> {
     solver: Solver,
     /// For the light, and for the steps.
     tolerance: (Tolerance, f64),
+    /// The height beyond which the sources look small.
+    outskirts: f64,
     stations: [Station; STAGES],
     /// Per unit t, at the stages of the last attempt.
     rates: [Rate; STAGES],
@@ -58,10 +60,12 @@ pub(super) struct Stepper<'a> {
 
 impl<'a> Stepper<'a> {
     pub fn new(dynamics: &'a Dynamics, solver: Solver, tolerance: (Tolerance, f64)) -> Self {
+        let largest = dynamics.force.radiation.layout().extent().map_or(0.0, |extent| extent.1);
         Self {
             dynamics,
             solver,
             tolerance,
+            outskirts: 10.0 * largest.max(dynamics.horizon.unwrap_or(0.0)),
             stations: from_fn(|_| Station { light: Snapshot::new(), gravity: 0.0, stretch: 0.0 }),
             rates: [Rate::default(); STAGES],
             sensitivity: 0.0,
@@ -71,20 +75,20 @@ impl<'a> Stepper<'a> {
                 passages: Vec::new(),
                 outcome: Outcome::Reached,
                 end: 0.0,
-                kinetic: 0.0,
+                state: 0.0,
                 creeping: false,
                 magnification: 0.0,
             },
         }
     }
 
-    /// Flies from `start`, in the [`state`] `kinetic`, to `end`.
-    pub fn fly(mut self, start: f64, kinetic: f64, end: f64) -> Result<Track> {
+    /// Flies from `start`, in the [`state`] `y`, to `end`.
+    pub fn fly(mut self, start: f64, y: f64, end: f64) -> Result<Track> {
         let layout = self.dynamics.force.radiation.layout();
         let landmarks = || {
             layout.breakpoints.iter().chain(&layout.points).chain(&self.dynamics.horizon).copied()
         };
-        (self.track.end, self.track.kinetic) = (start, kinetic);
+        (self.track.end, self.track.state) = (start, y);
         while self.track.end < end && self.track.outcome == Outcome::Reached {
             let here = self.track.end;
             let low = landmarks().filter(|&height| height <= here).fold(0.0, f64::max);
@@ -104,8 +108,8 @@ impl<'a> Stepper<'a> {
         let smallest =
             self.dynamics.force.radiation.layout().extent().map_or(1.0, |extent| extent.0);
         let offset = 1e-7 * (if low > 0.0 { low } else { smallest }).min(high.min(end) - low);
-        let rate = self.probe(&Leg::new(low, high, offset, high - low), 0.0, self.track.kinetic)?;
-        let negligible = 1e-4 * self.tolerance.1 * self.track.kinetic + CRAWL * 1e-3;
+        let rate = self.probe(&Leg::new(low, high, offset, high - low), 0.0, self.track.state)?;
+        let negligible = 1e-4 * self.tolerance.1 * self.track.state + CRAWL * 1e-3;
         Ok(Leg::new(
             low,
             high,
@@ -114,42 +118,24 @@ impl<'a> Stepper<'a> {
         ))
     }
 
+    /// Flies along `leg` to its end, to the height `end`, or to a stall.
     fn cross(&mut self, leg: Leg, from_below: bool, end: f64) -> Result<()> {
-        let layout = self.dynamics.force.radiation.layout();
-        let outskirts = 10.0
-            * layout
-                .extent()
-                .map_or(0.0, |extent| extent.1)
-                .max(self.dynamics.horizon.unwrap_or(0.0));
-        let last = leg.time_of(end);
-        let (mut t, mut y) = (0.0, self.track.kinetic);
-        let mut passage = Passage {
-            leg,
-            steps: Vec::with_capacity(32),
-            kinetic: (y, y),
-            open: (from_below, false),
-        };
-
+        let (mut t, mut y, last) = (0.0, self.track.state, leg.time_of(end));
         let first = self.probe(&leg, 0.0, y)?;
         if y == 0.0 && !self.lifts_off(&leg)? {
             self.track.outcome = Outcome::Stalled;
             return Ok(());
         }
+        let mut passage = Passage {
+            leg,
+            steps: Vec::with_capacity(32),
+            states: (y, y),
+            open: (from_below, false),
+        };
         let mut slope = first.value;
         let mut width = (1.5 / first.jacobian.abs()).min(0.7 * y.max(1e-8) / slope.abs()).min(1.0);
         while t < last {
-            let (height, stretch) = leg.at(t);
-            self.attempts += 1;
-            if self.attempts > MOST_ATTEMPTS || t + width == t || height.get() > 1e6 * LENGTHS.end()
-            {
-                return Err(Error::accuracy(format!(
-                    "the flight does not settle; it stopped at height {}",
-                    Length(height.get())
-                )));
-            }
-            // Near a landmark or far out, nothing lies ahead but the leg's end.
-            let open_road = height.get() > outskirts || stretch < 0.02 * height.get();
-            width = width.min(if open_road { LONGEST.1 } else { LONGEST.0 });
+            width = self.limit(&leg, t, width)?;
             let lands = t + 1.05 * width >= last;
             if lands {
                 width = last - t;
@@ -167,36 +153,34 @@ impl<'a> Stepper<'a> {
                 width *= growth;
                 continue;
             }
-            let mut step = Step { start: t, width, flown: 1.0, curve };
+            let held = self.rates[STAGES - 1].jacobian * width < -10.0;
+            let step = Step { start: t, width, flown: 1.0, held, curve };
+            let stall = self.stall(&leg, &step, y, &stages)?;
+            let (height, stretch) = leg.at(t + width);
+            // Rest is a singular point that the error estimate underrates, so the last step is short.
+            if let Some(flown) =
+                stall.filter(|_| width * stretch > 30.0 * self.tolerance.1 * height.get())
+            {
+                width *= (0.9 * flown).max(0.05);
+                continue;
+            }
             self.propagate(width, &stages);
-            if self.stalls(&leg, &mut step, y, &stages)? {
-                passage.steps.push(step);
-                (y, self.track.outcome) = (0.0, Outcome::Stalled);
+            passage.steps.push(Step { flown: stall.unwrap_or(1.0), ..step });
+            if let Some(flown) = stall {
+                self.halt(&leg, t + flown * width)?;
+                y = 0.0;
                 break;
             }
-            passage.steps.push(step);
             let change = stages[STAGES - 1] - y;
             (t, y, slope) = (
                 if lands { last } else { t + width },
                 stages[STAGES - 1].max(0.0),
                 curve.final_slope() / width,
             );
-            let (height, stretch) = leg.at(t);
-            let fading = match leg.high.is_finite() {
-                true => {
-                    height.offset < 0.0
-                        && stretch < 0.02 * (leg.high - leg.low)
-                        && !layout.points.contains(&leg.high)
-                }
-                false => height.get() > outskirts,
-            };
             let negligible = 0.003 * self.tolerance.1 * y;
-            if last.is_infinite()
-                && fading
-                && width > 0.5
-                && slope.abs() <= negligible
-                && change.abs() <= 1e4 * negligible
-            {
+            let settled =
+                width > 0.5 && slope.abs() <= negligible && change.abs() <= 1e4 * negligible;
+            if last.is_infinite() && settled && self.fades(&leg, t) {
                 // What remains falls as e^−t.
                 (y, passage.open.1) = (y + slope, true);
                 break;
@@ -206,9 +190,35 @@ impl<'a> Stepper<'a> {
         if self.track.outcome == Outcome::Reached {
             self.track.end = end.min(leg.high);
         }
-        (self.track.kinetic, passage.kinetic.1) = (y, y);
+        (self.track.state, passage.states.1) = (y, y);
         self.track.passages.push(passage);
         Ok(())
+    }
+
+    /// The longest step from `t`, up to `width`, that cannot pass over a source. Counts the attempt.
+    fn limit(&mut self, leg: &Leg, t: f64, width: f64) -> Result<f64> {
+        let (height, stretch) = leg.at(t);
+        self.attempts += 1;
+        if self.attempts > MOST_ATTEMPTS || t + width == t || height.get() > 1e6 * LENGTHS.end() {
+            return Err(Error::accuracy(format!(
+                "the flight does not settle; it stopped at height {}",
+                Length(height.get())
+            )));
+        }
+        // Beside a landmark or far out, nothing lies ahead but the leg's end.
+        let open_road = height.get() > self.outskirts || stretch < 0.02 * height.get();
+        Ok(width.min(if open_road { LONGEST.1 } else { LONGEST.0 }))
+    }
+
+    /// Whether the rate only dies away from `t`, the end of the last step, to the end of `leg`.
+    fn fades(&self, leg: &Leg, t: f64) -> bool {
+        let (height, stretch) = leg.at(t);
+        let blocked = self.dynamics.force.radiation.layout().points.contains(&leg.high);
+        let nearly_there = match leg.high.is_finite() {
+            true => height.offset < 0.0 && stretch < 0.02 * (leg.high - leg.low) && !blocked,
+            false => height.get() > self.outskirts,
+        };
+        nearly_there && self.rates[STAGES - 1].gross <= self.rates[0].gross
     }
 
     /// Whether a flow at rest at the start of `leg` begins to move.
@@ -278,8 +288,8 @@ impl<'a> Stepper<'a> {
         }
     }
 
-    /// Whether the flow comes to rest within `step`. If so, cuts the step there.
-    fn stalls(&mut self, leg: &Leg, step: &mut Step, y: f64, stages: &Stages) -> Result<bool> {
+    /// The fraction of `step` after which the flow comes to rest, if it does.
+    fn stall(&mut self, leg: &Leg, step: &Step, y: f64, stages: &Stages) -> Result<Option<f64>> {
         // A flow that is braked to a crawl stops unless it is pushed. One that was crawling already
         // stops only if it is pulled back, so that rounding does not choose the place.
         for (level, margin) in [(CRAWL, ROUNDING), (0.0, -ROUNDING)] {
@@ -294,22 +304,24 @@ impl<'a> Stepper<'a> {
             } else {
                 before
             };
-            let t = step.start + flown * step.width;
-            let tested = if level > 0.0 { t } else { step.start + step.width };
-            if self.probe(leg, tested, state::of_tiny(margin))?.value > 0.0 {
-                continue;
+            let tested = step.start + step.width * if level > 0.0 { flown } else { 1.0 };
+            if self.probe(leg, tested, state::of_tiny(margin))?.value <= 0.0 {
+                return Ok(Some(flown));
             }
-            let ((height, stretch), at_rest) = (leg.at(t), self.probe(leg, t, 0.0)?);
-            (step.flown, self.track.end) = (flown, height.get());
-            self.track.creeping = at_rest.value.abs() < 10.0 * CRAWL * at_rest.jacobian.abs();
-            if !self.track.creeping {
-                let magnification =
-                    self.sensitivity * stretch / (at_rest.value.abs() * height.get());
-                self.track.magnification = self.track.magnification.max(magnification);
-            }
-            return Ok(true);
         }
-        Ok(false)
+        Ok(None)
+    }
+
+    /// Records a stall at `t`.
+    fn halt(&mut self, leg: &Leg, t: f64) -> Result<()> {
+        let ((height, stretch), at_rest) = (leg.at(t), self.probe(leg, t, 0.0)?);
+        (self.track.outcome, self.track.end) = (Outcome::Stalled, height.get());
+        self.track.creeping = at_rest.value.abs() < 10.0 * CRAWL * at_rest.jacobian.abs();
+        if !self.track.creeping {
+            let magnification = self.sensitivity * stretch / (at_rest.value.abs() * height.get());
+            self.track.magnification = self.track.magnification.max(magnification);
+        }
+        Ok(())
     }
 }
 

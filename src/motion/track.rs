@@ -14,13 +14,15 @@ pub enum Outcome {
     Stalled,
 }
 
-/// γ − 1 over a stretch of a leg.
+/// The state y over a stretch of a leg.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Step {
     pub start: f64,
     pub width: f64,
     /// The fraction of it that was flown: below 1 if the flow stalled in it.
     pub flown: f64,
+    /// Whether the flow was held to the equilibrium, and not moving by inertia.
+    pub held: bool,
     pub curve: Curve,
 }
 
@@ -29,8 +31,8 @@ pub(super) struct Step {
 pub(super) struct Passage {
     pub leg: Leg,
     pub steps: Vec<Step>,
-    /// γ − 1 at the start and at the end.
-    pub kinetic: (f64, f64),
+    /// The state y at the start and at the end.
+    pub states: (f64, f64),
     /// Whether the flow came from the leg's lower end, and whether it went on to the upper one.
     pub open: (bool, bool),
 }
@@ -41,8 +43,8 @@ pub(super) struct Track {
     pub outcome: Outcome,
     /// The last height, in cm. May be infinite.
     pub end: f64,
-    /// The last γ − 1.
-    pub kinetic: f64,
+    /// The last state.
+    pub state: f64,
     /// Whether it stalled where the force at rest vanishes, which takes forever.
     pub creeping: bool,
     /// By how much a relative error in the forces grows in γ, or in the height of a stall.
@@ -50,19 +52,19 @@ pub(super) struct Track {
 }
 
 impl Track {
-    /// γ − 1 at a `height` that was flown through.
-    pub fn kinetic_at(&self, height: f64) -> f64 {
+    /// The state y at a `height` that was flown through.
+    pub fn state_at(&self, height: f64) -> f64 {
         let passage = self
             .passages
             .iter()
             .rfind(|passage| passage.leg.low <= height)
             .filter(|_| height < self.end);
-        let Some(Passage { leg, steps, kinetic, .. }) = passage else {
-            return self.kinetic;
+        let Some(Passage { leg, steps, states, .. }) = passage else {
+            return self.state;
         };
         let t = leg.time_of(height);
         match steps[..steps.partition_point(|step| step.start < t)].last() {
-            None => kinetic.0,
+            None => states.0,
             Some(step) => step.curve.at(((t - step.start) / step.width).min(step.flown)).max(0.0),
         }
     }

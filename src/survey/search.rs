@@ -104,35 +104,37 @@ impl Search {
             self.tolerance.get() * if target == 0.0 { highest - lowest } else { target.abs() };
         let miss = |point: &Point| (point.0, point.1 - target);
 
-        // A point within the noise is a solution itself, and stands for the crossings beside it.
-        let mut places: Vec<f64> = points
-            .iter()
-            .map(miss)
-            .filter(|point| point.1.abs() <= noise)
-            .map(|point| point.0)
-            .collect();
-        for pair in points.windows(2) {
-            let (left, right) = (miss(&pair[0]), miss(&pair[1]));
-            if left.1.abs() > noise && right.1.abs() > noise && (left.1 > 0.0) != (right.1 > 0.0) {
-                let place = roots::bracketed(
-                    |place| at(place).map(|value| value - target),
-                    left,
-                    right,
-                    1e-12,
-                )?;
-                if (at(place)? - target).abs() > 10.0 * noise {
-                    let place = short(self.parameter(place));
-                    return Err(Error::undefined(format!(
-                        "no solution: the model jumps over {} at {place}",
-                        short(target)
-                    ))
-                    .into());
-                }
-                places.push(place);
+        let crosses = |pair: &[Point]| (pair[0].1 - target) * (pair[1].1 - target) < 0.0;
+        let mut places = Vec::new();
+        for pair in points.windows(2).filter(|pair| crosses(pair)) {
+            let place = roots::bracketed(
+                |place| at(place).map(|value| value - target),
+                miss(&pair[0]),
+                miss(&pair[1]),
+                1e-12,
+            )?;
+            if (at(place)? - target).abs() > 10.0 * noise {
+                let place = short(self.parameter(place));
+                return Err(Error::undefined(format!(
+                    "no solution: the model jumps over {} at {place}",
+                    short(target)
+                ))
+                .into());
+            }
+            places.push(place);
+        }
+        // A point within the noise is a solution too, unless one was found beside it.
+        for (index, point) in
+            points.iter().enumerate().filter(|(_, point)| miss(point).1.abs() <= noise)
+        {
+            let around = &points[index.saturating_sub(1)..points.len().min(index + 2)];
+            if !around.windows(2).any(crosses)
+                && places.iter().all(|place| (place - point.0).abs() > 0.1)
+            {
+                places.push(point.0);
             }
         }
         places.sort_by(f64::total_cmp);
-        places.dedup_by(|later, earlier| *later - *earlier < 0.1);
         match places[..] {
             [] => Err(Error::NoSolution { target, lowest, highest }.into()),
             [place] => Ok(self.parameter(place)),

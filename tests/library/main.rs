@@ -1,5 +1,16 @@
 //! Tests of the library through its public API. They form one program, so that it links once.
 
+mod bad_input;
+mod discs;
 mod domain;
+mod flights;
+mod four_force;
+mod paper;
+mod plasmas;
+mod promises;
 mod reference;
+mod scattering;
+mod shells;
+mod sources;
 mod support;
+mod surveys;

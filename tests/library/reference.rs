@@ -27,7 +27,6 @@ fn the_transfer_function_and_cross_section_hold_at_every_energy() -> Result<()> 
 
 #[test]
 fn single_lepton_kernels_hold_directly_and_through_the_tables() -> Result<()> {
-    use compton_rocket::constants::{SPEED_OF_LIGHT, THOMSON_CROSS_SECTION};
     for row in csv_rows("single_lepton.csv") {
         let [energy, gamma, force, power] = row[..] else { panic!("four columns") };
         let what = format!("energy {energy}, gamma {gamma}");
@@ -35,16 +34,11 @@ fn single_lepton_kernels_hold_directly_and_through_the_tables() -> Result<()> {
         close(direct.force, force, 1e-8, &what);
         near(direct.power, power, force.max(power.abs()), 1e-8, &what);
 
-        let ray = Ray::new(
-            Vector3::z(),
-            Flux::cgs(1.0 / THOMSON_CROSS_SECTION),
-            Spectrum::monochromatic(Energy::electron_rest(energy)),
-        )?;
         let law = KleinNishina::new(&Monoenergetic::new(gamma)?)?;
         let tabulated =
-            SourceTerm::new(&Rays::from_iter([ray]), law)?.four_force(FourVelocity::REST)?;
-        close(tabulated.force().z * SPEED_OF_LIGHT, force, 1e-8, &what);
-        near(tabulated.power().in_erg_per_second(), power, force.max(power.abs()), 1e-8, &what);
+            direct::tabulated_kernels(law, Spectrum::monochromatic(Energy::electron_rest(energy)));
+        close(tabulated.force, force, 1e-8, &what);
+        near(tabulated.power, power, force.max(power.abs()), 1e-8, &what);
     }
     Ok(())
 }
@@ -71,9 +65,25 @@ fn moments_forces_and_equilibria_hold_at_every_height() -> Result<()> {
         }
         for case in row["forces"].as_array().unwrap() {
             let velocity = speed(number(&case["gamma"]));
+            let mut expected = number(&case["klein_nishina"]);
+            if row["model"].get("blr_shell").is_some() && row["z"] == 2e4 && case["gamma"] == 30.0 {
+                // The file's own error here is 1.01e-6: see tests/data/README.md.
+                let direct = direct::shell_force(
+                    1e4 * model.r_s,
+                    0.1 * model.disc()?.nominal_luminosity(),
+                    height,
+                    velocity,
+                );
+                let corrected = direct
+                    + precise(&model.disc()?, KleinNishina::new(&plasma)?)
+                        .force(height, velocity)?
+                        .in_dynes();
+                assert!((1e-6..1.1e-6).contains(&(corrected / expected - 1.0)));
+                expected = corrected;
+            }
             near(
                 exact.force(height, velocity)?.in_dynes(),
-                number(&case["klein_nishina"]),
+                expected,
                 number(&case["gross"]),
                 1e-6,
                 &what,

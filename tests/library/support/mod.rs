@@ -1,5 +1,6 @@
 //! What the tests share: the reference files, and a few standard models.
 
+pub mod direct;
 pub mod model;
 pub mod random;
 
@@ -48,18 +49,20 @@ pub fn refused<T: std::fmt::Debug>(result: Result<T>, words: &[&str]) {
     assert!(words.iter().all(|word| message.contains(word)), "{message:?} lacks one of {words:?}");
 }
 
-/// ∫ `function` by the tanh-sinh rule in `panels` equal parts: no code in common with the library's sums.
+/// ∫ `function` by the five-point Gauss rule in `panels` equal parts.
 pub fn integral(function: impl Fn(f64) -> f64, low: f64, high: f64, panels: u32) -> f64 {
-    let edge = |index: u32| low + (high - low) * f64::from(index) / f64::from(panels);
-    let part = |index: u32| {
-        let (low, high) = (edge(index), edge(index + 1));
-        let rough: f64 = [0.1, 0.4, 0.8]
-            .iter()
-            .map(|x| function(low + x * (high - low)).abs() * (high - low))
-            .sum();
-        quadrature::integrate(&function, low, high, 1e-13 * rough + 1e-300).integral
+    let root = |sign: f64| (5.0 + sign * 2.0 * (10.0f64 / 7.0).sqrt()).sqrt() / 3.0;
+    let weight = |sign: f64| (322.0 - sign * 13.0 * 70f64.sqrt()) / 900.0;
+    let half = 0.5 * (high - low) / f64::from(panels);
+    let panel = |index: u32| {
+        let at = |x: f64| function(low + half * (f64::from(2 * index + 1) + x));
+        128.0 / 225.0 * at(0.0)
+            + [-1.0, 1.0]
+                .map(|sign| weight(sign) * (at(root(sign)) + at(-root(sign))))
+                .iter()
+                .sum::<f64>()
     };
-    (0..panels).map(part).sum()
+    half * (0..panels).map(panel).sum::<f64>()
 }
 
 pub const AGN: f64 = 1e9;
