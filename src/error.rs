@@ -70,7 +70,7 @@ pub enum Error {
     /// No parameter in the range of an inverse problem gives the target.
     #[error(
         "no solution: the model gives {} to {} in this range, never {}",
-        short(*lowest), short(*highest), short(*target)
+        short(seven_digits(*lowest)), short(seven_digits(*highest)), short(*target)
     )]
     #[non_exhaustive]
     NoSolution {
@@ -85,7 +85,7 @@ pub enum Error {
     #[error(
         "more than one solution gives {}: {}; narrow the range to choose",
         short(*target),
-        solutions.iter().map(|&value| short(value)).collect::<Vec<_>>().join(", ")
+        solutions.iter().map(|&value| short(seven_digits(value))).collect::<Vec<_>>().join(", ")
     )]
     #[non_exhaustive]
     ManySolutions {
@@ -120,9 +120,13 @@ impl Error {
     }
 }
 
+fn seven_digits(value: f64) -> f64 {
+    format!("{value:.6e}").parse().unwrap_or(value)
+}
+
 /// A number as a person would write it: seven digits, or all where seven would hide a near miss.
 pub(crate) fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
+    let rounded = seven_digits(value);
     let looks_round = format!("{value:.2e}").parse() == Ok(rounded);
     let near_miss = looks_round && (rounded - value).abs() > 1e-12 * value.abs();
     let shown = if near_miss { value } else { rounded };

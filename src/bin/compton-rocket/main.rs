@@ -1,0 +1,66 @@
+//! The `compton-rocket` command: model files in, tables and plots out. It holds no physics.
+
+mod commands;
+mod failure;
+mod input;
+mod model;
+mod output;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use failure::Failure;
+
+/// The bulk Lorentz factor of a pair jet that an accretion disc's light drives, with the exact
+/// Klein-Nishina force (Renaud & Henri 1998).
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLE)]
+enum Command {
+    /// Fly one model
+    Run(commands::Run),
+    /// Fly a grid of models, and write a row of CSV for each
+    Sweep(commands::Sweep),
+    /// Find the value of one key that gives an observed Lorentz factor
+    Infer(commands::Infer),
+}
+
+const EXAMPLE: &str = r#"A model file:
+
+  [black_hole]
+  mass = "1e9 Msun"
+  [disc]
+  eddington = 1.0
+  outer = "3e3 Rs"     # Rs is 2GM/c², Rg is GM/c²
+  [plasma]
+  index = 1.5
+  gamma_max = 1e6
+  [flight]
+  start = "10 Rs"
+  end = "inf"
+
+Every key is described in docs/cli.md of the package."#;
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Run(command) => command.execute(),
+        Command::Sweep(command) => command.execute(),
+        Command::Infer(command) => command.execute(),
+    };
+    match result {
+        Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Err(failure) => {
+            tell(&format!("error: {failure}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Writes to standard error, with nothing in it that a terminal would act on.
+fn tell(message: &str) {
+    for line in message.lines() {
+        // If standard error is closed too, there is nobody left to tell.
+        let _ = writeln!(std::io::stderr(), "{}", output::plot::printable(line));
+    }
+}

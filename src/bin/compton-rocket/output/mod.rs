@@ -1,0 +1,22 @@
+//! Writing results: tables, plots, and the files that hold them.
+
+mod file;
+pub mod plot;
+mod sheet;
+
+pub use file::Outputs;
+pub use sheet::{Cell, Heading, Sheet};
+
+/// The shortest text that reads back as exactly `number`.
+pub fn shortest(number: f64) -> String {
+    if number == 0.0 || (1e-3..1e6).contains(&number.abs()) {
+        number.to_string()
+    } else {
+        format!("{number:e}")
+    }
+}
+
+/// `number` to `digits` significant digits, for a person.
+pub fn rounded(number: f64, digits: usize) -> String {
+    shortest(format!("{number:.*e}", digits - 1).parse().unwrap_or(number))
+}

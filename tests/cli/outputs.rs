@@ -1,0 +1,91 @@
+//! Output files and pipes.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use crate::support::*;
+
+const ENDLESS: &str = "sweep model.toml --vary plasma.index=1:3:1e8";
+
+#[test]
+fn a_failed_run_leaves_the_old_file_whole() {
+    let folder = Folder::new();
+    folder.write("old.csv", "precious");
+    folder.refuses("run model.toml --set plasma.index=99 --profile old.csv", &["index"]);
+    folder.refuses(
+        "run model.toml --profile old.csv --plot absent/plot.svg",
+        &["cannot write absent/plot.svg"],
+    );
+    folder.refuses("run model.toml --profile old.csv --plot ./old.csv", &["two outputs"]);
+    folder.refuses(
+        "sweep model.toml --vary plasma.index=98,99 --output old.csv",
+        &["every model failed"],
+    );
+    folder.refuses("run model.toml --profile model.toml", &["is an input"]);
+    assert_eq!(
+        (folder.read("old.csv").as_str(), folder.read("model.toml").as_str()),
+        ("precious", QUASAR_FILE)
+    );
+    folder.run("run model.toml --profile old.csv");
+    assert!(folder.read("old.csv").starts_with("z_rs"));
+}
+
+#[test]
+fn a_killed_sweep_leaves_the_old_file_and_nothing_else() {
+    let folder = Folder::new();
+    folder.write("old.csv", "precious");
+    let mut child = folder.command(&format!("{ENDLESS} --output old.csv")).spawn().unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    assert!(child.try_wait().unwrap().is_none());
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(
+        (folder.read("old.csv").as_str(), std::fs::read_dir(folder.0.path()).unwrap().count()),
+        ("precious", 2)
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let folder = Folder::new();
+    let mut child =
+        folder.command(ENDLESS).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[test]
+fn an_ecsv_file_carries_its_units_its_model_and_the_version() {
+    let folder = Folder::new();
+    folder.run("sweep model.toml --set plasma.index=2 --vary disc.outer=1pc,2pc --output out.ecsv");
+    let text = folder.read("out.ecsv");
+    let version = format!("version: \"{}\"", env!("CARGO_PKG_VERSION"));
+    for words in [
+        "# %ECSV 1.0\n",
+        "{name: disc.outer, unit: \"pc\", datatype: float64",
+        "black_hole.mass: \"1e9 Msun\"",
+        "plasma.index: \"2\"",
+        &version,
+    ] {
+        assert!(text.contains(words), "{text} lacks {words}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_users_text_stays_text() {
+    let (folder, name) = (Folder::new(), "=<script>&\"$x^2$\u{1b}");
+    folder.write(name, "1 1\n10 1\n");
+    folder.write("<b>.toml", QUASAR_FILE);
+    let csv = folder.run(&format!(
+        "sweep <b>.toml --vary plasma.file={name} --vary disc.torque=0,1 --plot plot.svg"
+    ));
+    assert!(csv.contains("\n\"'=<script>&\"\"$x^2$ \",0,"), "{csv}");
+    let svg = folder.read("plot.svg");
+    assert!(
+        svg.contains("=&lt;script&gt;&amp;&quot;$x^2$")
+            && svg.contains("&lt;b&gt;.toml")
+            && !svg.contains(['\u{1b}']),
+        "{svg}"
+    );
+}
