@@ -18,7 +18,7 @@ fn with_plasma(table: impl AsRef<[u8]>, extra: &str) -> Folder {
 
 #[test]
 fn one_power_law_saved_in_many_ways_gives_one_flight() {
-    let tables: [&[u8]; 17] = [
+    let tables: [&[u8]; 20] = [
         b"1 1\n1e5 1e-10",
         b"# \xe9lectrons\r\n100000\t1e-10\r\n\r\n1\t1\r\n",
         b"\xef\xbb\xbfRun 12\ngamma;n\n1,0;4,0E+00\n200,0;1,0E-04\n100000,0;4,0E-10\n;\n",
@@ -32,7 +32,10 @@ fn one_power_law_saved_in_many_ways_gives_one_flight() {
         b"n gamma\n1 1\n1e-10 1e5\n",
         b"log10(gamma) log10(n)\n0 0\n5 -10\n6 -inf\n",
         b"3C 273 pairs, epoch 2\n-----\n1 1\n1e5 1e-10\n",
-        b"sep=;\r1;1\r1e5;1e-10\r",
+        b"gamma,n,remark\n1,1,\n1e5,1e-10,checked twice\n",
+b"1 1 the first point of all\n1e5 1e-10\n",
+b"| gamma | n |\n|---|---|\n| 1 | 1 |\n| 1e5 | 1e-10 |\n",
+b"sep=;\r1;1\r1e5;1e-10\r",
         b"# %ECSV 1.0\n# ---\n# datatype:\n# - {name: g, datatype: float64}\n# - {name: dn, unit: 1 / m3, datatype: float64}\n# delimiter: ','\ng,dn\n1,7\n1e5,7e-10\n",
         b"\\fixlen = T\n| g | dn |\n| double | double |\n|  | cm-3 |\n| null | null |\n  1   1\n  1e5 1e-10\n",
         b"gamma n\n1 1\ngamma n\n1e5 1e-10\n",
@@ -50,7 +53,7 @@ fn one_power_law_saved_in_many_ways_gives_one_flight() {
 
 #[test]
 fn an_ambiguous_or_faulty_table_is_refused_with_its_line() {
-    let cases: [(&str, &[&str]); 14] = [
+    let cases: [(&str, &[&str]); 18] = [
         ("1;1\n1,000;1e-6\n", &["line 2", "`1,000`", "thousands"]),
         ("1;0,5\n10;0.25\n", &["line 2", "decimal mark", "line 1"]),
         ("1,0,1,0\n10,0,0,01\n", &["line 1", "4 columns", "decimal marks"]),
@@ -58,6 +61,10 @@ fn an_ambiguous_or_faulty_table_is_refused_with_its_line() {
         ("1 1\n10\n100 1e-4\n", &["line 2", "1 values"]),
         ("# a slip in the first row\n1.O 1\n10 0.01\n100 1e-4\n", &["line 2", "`1.O 1`"]),
         ("1 nan\n10 0.01\n100 1e-4\n", &["line 1", "`1 nan`"]),
+        ("g,n\n#DIV/0!,1\n2,1\n3,1\n", &["line 2", "#DIV/0!"]),
+        ("1,1\n####,1\n3,1\n", &["line 2", "####"]),
+        ("g,n\nabout 1,1\n2,1\n3,1\n", &["line 2", "about 1"]),
+        ("g n\none 1\n2 1\n3 1\n", &["line 2", "one 1"]),
         ("1 1\n10 NaN\n", &["line 2", "`NaN`"]),
         ("1,1\n10,#N/A\n", &["line 2", "`#N/A`"]),
         ("g n\n\n1 1\n10 -3\n", &["line 4", "-3", "not negative"]),

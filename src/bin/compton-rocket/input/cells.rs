@@ -2,6 +2,7 @@
 
 /// The cells of a line, and whether commas parted them.
 pub fn split(line: &str) -> (Vec<&str>, bool) {
+    let line = line.strip_prefix('|').unwrap_or(line);
     let unquoted = || line.split('"').step_by(2);
     let has = |mark: char| unquoted().any(|part| part.contains(mark));
     // In "1,5 2,5" the commas are decimal. In "1, 2" and "1,2" they part the cells.

@@ -16,7 +16,9 @@ pub fn labels(lines: &[&str], count: usize) -> Vec<Label> {
     } else {
         ipac(lines).or_else(|| plain(lines, count))
     };
-    found.filter(|labels| labels.len() == count).unwrap_or_else(|| vec![Label::default(); count])
+    let mut labels = found.unwrap_or_default();
+    labels.resize(count, Label::default());
+    labels
 }
 
 fn ecsv(lines: &[&str]) -> Vec<Label> {
@@ -58,10 +60,12 @@ fn ipac(lines: &[&str]) -> Option<Vec<Label>> {
     Some(rows.first()?.iter().enumerate().map(label).collect())
 }
 
-/// The last line with a word for each column, which may be a comment, and may have units under it.
+/// The last line with a word for each column, and perhaps one for remarks. It may be a comment, and
+/// may have units under it.
 fn plain(lines: &[&str], count: usize) -> Option<Vec<Label>> {
     let mut rows = lines.iter().rev().take(50).map(|line| words(line)).filter(|words| {
-        words.len() == count && words.iter().any(|word| word.contains(char::is_alphabetic))
+        (count..=count + 1).contains(&words.len())
+            && words.iter().any(|word| word.contains(char::is_alphabetic))
     });
     let last = rows.next()?;
     let is_unit = |word: &String| word.starts_with(['[', '(']) || units::is_known(word);

@@ -4,6 +4,7 @@ mod cells;
 mod flux_unit;
 mod header;
 pub mod keys;
+mod layout;
 pub mod settings;
 pub mod table;
 mod text;

@@ -69,6 +69,8 @@ impl Settings {
     }
 
     pub fn parse(path: &Path, text: &str) -> Result<Self> {
+        // Text copied from a web page or a PDF has no-break spaces.
+        let text = text.replace(['\u{a0}', '\u{202f}'], " ");
         let document: toml::Table = text.parse().map_err(|error: toml::de::Error| {
             let line = text.bytes().take(error.span().map_or(0, |span| span.start)).filter(|&byte| byte == b'\n').count();
             let shown = quoted(text.lines().nth(line).unwrap_or_default().trim());

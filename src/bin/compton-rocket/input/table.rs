@@ -3,21 +3,18 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::header::{self, Label};
+use super::header::Label;
+use super::layout::Layout;
 use super::{cells, text};
 use crate::failure::{Context, Failure, Result, quoted, refuse};
 
-const MOST_ROWS: usize = 1_000_000;
 const MOST_MEGABYTES: u64 = 200;
 
 /// A table's text, and where its rows are.
 pub struct Table {
     pub path: PathBuf,
     text: String,
-    /// The line number of each row, and where in the text it lies.
-    rows: Vec<(u32, std::ops::Range<u32>)>,
-    labels: Vec<Label>,
-    decimal: char,
+    layout: Layout,
 }
 
 /// One column's numbers, with any declared logarithm undone.
@@ -36,78 +33,13 @@ pub struct Reading<'a> {
     pub abscissa: &'a [&'a str],
 }
 
-/// `line` without its comment, if it has one.
-fn uncommented(line: &str) -> &str {
-    let starts = |index: usize| line[..index].chars().next_back().is_none_or(char::is_whitespace);
-    let comment = line.char_indices().find(|&(index, mark)| match mark {
-        '#' => !line[index + 1..].starts_with(char::is_uppercase) || starts(index),
-        '%' | '!' | '\\' => starts(index),
-        '/' => line[index..].starts_with("//"),
-        _ => false,
-    });
-    &line[..comment.map_or(line.len(), |comment| comment.0)]
-}
-
 impl Table {
     pub fn read(path: &Path) -> Result<Self> {
         text::read(path, MOST_MEGABYTES).and_then(|text| Self::parse(path, text)).at(path.display())
     }
 
     pub fn parse(path: &Path, text: String) -> Result<Self> {
-        let (mut above, mut rows, mut offset) = (Vec::new(), Vec::new(), 0);
-        // The number of cells in a row, and whether commas part them.
-        let mut shape = None;
-        let mut decimal: Option<(char, u32)> = None;
-        for (number, line) in (1..).zip(text.split('\n')) {
-            let (data, start) = (uncommented(line), offset);
-            offset += line.len() as u32 + 1;
-            let (cells, commas) = cells::split(data);
-            let numbers = cells.iter().filter(|cell| cells::is_number(cell)).count();
-            // A row has two numbers. A title may too, but then among more words.
-            if shape.is_none() && (numbers < 2 || 2 * numbers <= cells.len()) {
-                above.push(line);
-                continue;
-            }
-            if cells.is_empty() || (numbers == 0 && above.last() == Some(&line)) {
-                continue;
-            }
-            let (count, by_commas) = *shape.get_or_insert((cells.len(), commas));
-            if (cells.len(), commas) != (count, by_commas) {
-                let found = if cells.len() == count {
-                    "other separators than".to_owned()
-                } else {
-                    format!("{} values, but there are {count} in", cells.len())
-                };
-                refuse!(
-                    "line {number}: {} has {found} the first row; if it is a remark, start it with #",
-                    quoted(line.trim())
-                );
-            }
-            for mark in cells.iter().filter_map(|cell| cells::decimal_mark(cell)) {
-                let (first, place) = *decimal.get_or_insert((mark, number));
-                if first != mark {
-                    refuse!(
-                        "line {number}: the decimal mark is `{mark}` here but `{first}` on line {place}; use one throughout"
-                    );
-                }
-            }
-            if rows.len() == MOST_ROWS {
-                refuse!("the table has more than the limit of {MOST_ROWS} rows");
-            }
-            rows.push((number, start..start + data.len() as u32));
-        }
-        let Some((count, _)) = shape else {
-            refuse!("no line has two numbers on it; a table needs two columns");
-        };
-        check_above(&above, count, rows.len())?;
-        let labels = header::labels(&above, count);
-        Ok(Self {
-            path: path.to_owned(),
-            rows,
-            labels,
-            decimal: decimal.map_or('?', |found| found.0),
-            text,
-        })
+        Ok(Self { path: path.to_owned(), layout: Layout::of(&text)?, text })
     }
 
     /// The abscissa and the ordinate.
@@ -123,38 +55,40 @@ impl Table {
     }
 
     fn choose(&self, reading: &Reading) -> Result<[usize; 2]> {
-        let count = self.labels.len();
+        let count = self.layout.labels.len();
         if let [Some(x), Some(y)] = reading.columns {
             if x == y || x.max(y) > count {
                 refuse!("x_column = {x} and y_column = {y} must be two of its {count} columns");
             }
             return Ok([x - 1, y - 1]);
         }
+        let Layout { labels, numeric, rows, decimal } = &self.layout;
+        let mut places: Vec<usize> = (0..count).filter(|&place| numeric[place]).collect();
         // A data frame saves its row numbers in a first column with no name.
-        let first = usize::from(
-            count == 3 && self.labels[0].name.is_empty() && !self.labels[1].name.is_empty(),
-        );
-        if count - first != 2 || reading.columns != [None; 2] {
-            let hint = if count == 4 && self.decimal == '?' {
+        if places.len() == 3 && labels[0].name.is_empty() && !labels[1].name.is_empty() {
+            places.retain(|&place| place != 0);
+        }
+        let (&[first, second], [None, None]) = (&places[..], reading.columns) else {
+            let hint = if count == 4 && decimal.is_none() {
                 " (commas cannot be both decimal marks and separators)"
             } else {
                 ""
             };
             refuse!(
                 "line {}: there are {count} columns{hint}; choose two with x_column and y_column",
-                self.rows[0].0
+                rows[0].0
             );
-        }
-        let is_abscissa = |place: usize| reading.abscissa.contains(&bare(&self.labels[place].name));
-        Ok(if is_abscissa(first + 1) && !is_abscissa(first) {
-            [first + 1, first]
+        };
+        let is_abscissa = |place: usize| reading.abscissa.contains(&bare(&labels[place].name));
+        Ok(if is_abscissa(second) && !is_abscissa(first) {
+            [second, first]
         } else {
-            [first, first + 1]
+            [first, second]
         })
     }
 
     fn column(&self, place: usize, log10: Option<bool>) -> Result<Column> {
-        let mut label = self.labels[place].clone();
+        let mut label = self.layout.labels[place].clone();
         let dex = label
             .unit
             .as_ref()
@@ -179,17 +113,17 @@ impl Table {
             let number = self.number(cell, logarithmic).at(format_args!("line {line}"))?;
             Ok(if logarithmic { 10f64.powf(number) } else { number })
         };
-        Ok(Column { values: self.rows.iter().map(value).collect::<Result<_>>()?, label })
+        Ok(Column { values: self.layout.rows.iter().map(value).collect::<Result<_>>()?, label })
     }
 
     fn number(&self, cell: &str, logarithmic: bool) -> Result<f64> {
-        if self.decimal == '?' && cell.contains(',') && cells::is_number(cell) {
+        if self.layout.decimal.is_none() && cell.contains(',') && cells::is_number(cell) {
             refuse!(
                 "the comma in {} may be a decimal mark or may part thousands; write the number without it",
                 quoted(cell)
             );
         }
-        match cells::number(cell, if self.decimal == ',' { ',' } else { '.' }) {
+        match cells::number(cell, self.layout.decimal.unwrap_or('.')) {
             Some(number) => Ok(number),
             None if logarithmic && cell.eq_ignore_ascii_case("-inf") => Ok(f64::NEG_INFINITY),
             None if cell.is_empty() => refuse!("a value is missing"),
@@ -201,7 +135,7 @@ impl Table {
     pub fn blame<T>(&self, made: compton_rocket::Result<T>) -> Result<T> {
         let located = made.map_err(|error| match error {
             compton_rocket::Error::Table { row: Some(row), problem, .. } => {
-                Failure::Input(format!("line {}: {problem}", self.rows[row - 1].0))
+                Failure::Input(format!("line {}: {problem}", self.layout.rows[row - 1].0))
             }
             error => Failure::Input(error.to_string()),
         });
@@ -214,34 +148,6 @@ fn bare(name: &str) -> &str {
     let name =
         ["log10", "log", "lg"].iter().find_map(|start| name.strip_prefix(start)).unwrap_or(name);
     name.split(|mark: char| !mark.is_alphabetic()).find(|word| !word.is_empty()).unwrap_or_default()
-}
-
-/// Refuses a line above the data that looks like a row with a slip in it, which must not be lost.
-fn check_above(above: &[&str], columns: usize, rows: usize) -> Result<()> {
-    for (number, line) in (1..).zip(above) {
-        let cells = cells::split(uncommented(line)).0;
-        let Some((first, others)) = cells.split_first() else { continue };
-        let numeric = |cell: &&str| {
-            cell.contains(|mark: char| mark.is_ascii_digit())
-                && cell.chars().filter(|mark| mark.is_alphabetic()).count() <= 2
-        };
-        let missing = first.is_empty()
-            || ["nan", "inf", "-inf", "null", "na", "n/a", "--"]
-                .contains(&first.to_lowercase().as_str());
-        let slipped = cells.len() <= columns
-            && (cells::is_number(first)
-                || ((missing || numeric(first))
-                    && others.iter().any(numeric)
-                    && cells.iter().any(|cell| cell.starts_with(cells::starts_number))));
-        // Fortran programs often begin with the number of rows.
-        if slipped && !(others.is_empty() && first.parse() == Ok(rows)) {
-            refuse!(
-                "line {number}: {} is not a row of {columns} numbers; if it is a title, start it with #",
-                quoted(line.trim())
-            );
-        }
-    }
-    Ok(())
 }
 
 impl fmt::Debug for Table {
