@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::force::{AxialForce, Snapshot};
 use crate::numerics::radau::{self, Curve, STAGES, Stages};
 use crate::numerics::roots;
+use crate::radiation::Height;
 use crate::tolerance::Tolerance;
 use crate::units::{LENGTHS, Length};
 
@@ -30,7 +31,7 @@ pub enum Solver {
 /// The speed β below which the push on a flow at rest is lost in the rounding of the beams' sum.
 const ROUNDING: f64 = 1e-13;
 /// The longest step among the sources, so that none is stepped over, and beyond them.
-const LONGEST: (f64, f64) = (4.0, 10.0);
+const LONGEST: (f64, f64) = (3.0, 10.0);
 const MOST_ATTEMPTS: u32 = 20_000;
 
 /// The surroundings at one value of t.
@@ -205,20 +206,28 @@ impl<'a> Stepper<'a> {
                 Length(height.get())
             )));
         }
-        // Beside a landmark or far out, nothing lies ahead but the leg's end.
-        let open_road = height.get() > self.outskirts || stretch < 0.02 * height.get();
-        Ok(width.min(if open_road { LONGEST.1 } else { LONGEST.0 }))
+        // Close above a landmark the rate is a plain exponential, but only until the flow has left it.
+        let leaving = (0.05 * height.get().min(leg.high - leg.low) / stretch)
+            .ln()
+            .clamp(LONGEST.0, LONGEST.1);
+        Ok(width.min(if self.nearly_there(leg, height, stretch) { LONGEST.1 } else { leaving }))
+    }
+
+    /// Whether nothing lies ahead of `height` but the end of `leg`.
+    fn nearly_there(&self, leg: &Leg, height: Height, stretch: f64) -> bool {
+        match leg.high.is_finite() {
+            true => height.offset < 0.0 && stretch < 0.02 * (leg.high - leg.low),
+            false => height.get() > self.outskirts,
+        }
     }
 
     /// Whether the rate only dies away from `t`, the end of the last step, to the end of `leg`.
     fn fades(&self, leg: &Leg, t: f64) -> bool {
         let (height, stretch) = leg.at(t);
         let blocked = self.dynamics.force.radiation.layout().points.contains(&leg.high);
-        let nearly_there = match leg.high.is_finite() {
-            true => height.offset < 0.0 && stretch < 0.02 * (leg.high - leg.low) && !blocked,
-            false => height.get() > self.outskirts,
-        };
-        nearly_there && self.rates[STAGES - 1].gross <= self.rates[0].gross
+        !blocked
+            && self.nearly_there(leg, height, stretch)
+            && self.rates[STAGES - 1].gross <= self.rates[0].gross
     }
 
     /// Whether a flow at rest at the start of `leg` begins to move.
