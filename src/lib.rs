@@ -38,3 +38,9 @@ pub mod prelude {
     pub use crate::units::*;
     pub use crate::{Result, Tolerance};
 }
+
+/// The programs in the README and the manual are run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/extending.md")]
+struct Manual;

@@ -137,6 +137,14 @@ fn flights() {
     report("A flight's reheating energy", in_ln(|| flight.reheating_energy()), "LN", Target::None);
     report("A flight's critical height", in_ln(|| flight.critical_height()), "LN", Target::None);
 
+    let error = (general_solver(&prepared) / flight.final_gamma() - 1.0).abs();
+    report(
+        &format!("The flight by a general Radau5 at 1e-6 (error {error:.0e})"),
+        in_ln(|| general_solver(&prepared)),
+        "LN",
+        Target::None,
+    );
+
     let stiff = rocket(&disc, Thomson::new(&pairs(1e7)).unwrap());
     report(
         "Thomson at γ_max = 1e7, against the prepared flight",
@@ -205,16 +213,8 @@ fn sweep(count: usize, threads: usize) -> f64 {
 }
 
 fn sweeps() {
-    if cfg!(feature = "rayon") {
-        report(
-            "A sweep on two threads, against one",
-            ratio(|| sweep(5000, 1), || sweep(5000, 2)),
-            "times",
-            AtLeast(1.8),
-        );
-    } else {
-        println!("A sweep on two threads needs --features rayon");
-    }
+    let gain = ratio(|| sweep(3000, 1), || sweep(3000, 2));
+    report("A sweep on two threads, against one", gain, "times", AtLeast(1.8));
     // The short sweep runs ten times, around the long one, so that both meet the same interference.
     let short = || (0..5).map(|_| child("sweep-10000")[0]).sum::<f64>();
     let (before, long, after) = (short(), child("sweep-100000"), short());
@@ -226,6 +226,58 @@ fn sweeps() {
     );
     report("Peak memory of the 100,000", long[1], "MB", AtMost(50.0));
     report("Models a second on one thread", 1e5 / long[0], "", Target::None);
+}
+
+fn command() {
+    let Some(program) =
+        option_env!("CARGO_BIN_EXE_compton-rocket").filter(|_| cfg!(feature = "cli"))
+    else {
+        return println!("This section needs --features cli");
+    };
+    let through_command = || {
+        let mut command = Command::new(program);
+        command.args([
+            "sweep",
+            concat!(env!("CARGO_MANIFEST_DIR"), "/examples/quasar.toml"),
+            "--threads",
+            "1",
+        ]);
+        let output = command
+            .args([
+                "--vary",
+                "disc.eddington=0.1:1:30:log",
+                "--vary",
+                "plasma.gamma_max=1e5:1e7:100:log",
+            ])
+            .output();
+        assert!(output.unwrap().status.success());
+    };
+    report(
+        "A sweep through the command, against the library",
+        ratio(through_command, || sweep(3000, 1)),
+        "times",
+        AtMost(1.3),
+    );
+}
+
+/// The flight by a general stiff solver, through the public right-hand side, in ln z.
+fn general_solver(rocket: &Rocket) -> f64 {
+    use differential_equations::prelude::*;
+    struct Equation(compton_rocket::motion::EquationOfMotion);
+    impl ODE<f64, f64> for Equation {
+        fn diff(&self, ln_height: f64, gamma: &f64, slope: &mut f64) {
+            *slope = ln_height.exp() * self.0.slope(ln_height.exp(), *gamma).unwrap();
+        }
+    }
+    let equation = Equation(rocket.equation_of_motion(r_s()).unwrap());
+    let method = ImplicitRungeKutta::radau5().rtol(1e-6).atol(1e-6);
+    *IVP::ode(&equation, 10f64.ln(), 1e5f64.ln(), 2.0)
+        .method(method)
+        .solve()
+        .unwrap()
+        .y
+        .last()
+        .unwrap()
 }
 
 fn accuracy() {
@@ -291,11 +343,12 @@ fn main() {
         "LN, the time of one f64::ln, is {:.2} ns",
         1e9 * clock::median(clock::ln_stopwatch())
     );
-    let sections: [(&str, fn()); 5] = [
+    let sections: [(&str, fn()); 6] = [
         ("forces", forces),
         ("flights", flights),
         ("discs", discs),
         ("sweeps", sweeps),
+        ("command", command),
         ("accuracy", accuracy),
     ];
     for (name, section) in sections {

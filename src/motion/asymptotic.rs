@@ -119,7 +119,7 @@ pub fn near_equilibrium_gamma(disc: &ShakuraSunyaev, height: Length) -> Result<f
         .powf(0.25))
 }
 
-/// γ<sub>eq</sub> = z/(rₑ<sup>3/4</sup> rᵢ<sup>1/4</sup>) in the far zone (Eq. A14). Its error
+/// γ<sub>eq</sub> = z/(rₑ<sup>3/4</sup> rᵢ<sup>1/4</sup>) in the far zone (Eqs. A12–A14). Its error
 /// falls as (rᵢ/rₑ)<sup>1/2</sup> and (rₑ/z)².
 ///
 /// # Errors

@@ -25,7 +25,7 @@ use crate::scattering::MAX_LEPTON_GAMMA;
 /// An energy distribution n′(γ) of isotropic leptons in the blob frame.
 ///
 /// The library normalises it, samples it adaptively to 1e-9, and checks every value. It finds
-/// jumps and kinks by itself; a peak narrower than 3% in γ must be named in
+/// jumps and kinks by itself; a peak narrower than 3.2% in γ must be named in
 /// [`breakpoints`](Self::breakpoints), or it may fall between samples.
 ///
 /// ```

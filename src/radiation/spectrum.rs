@@ -80,7 +80,7 @@ impl Spectrum {
     /// A shape of your own: `flux_density(E)` is F<sub>ν</sub>, the *energy* per unit frequency, in
     /// any normalisation, and is zero outside `band`.
     ///
-    /// Jumps and kinks are found by refinement. The edges of a line narrower than 3% must be among
+    /// Jumps and kinks are found by refinement. The edges of a line narrower than 3.2% must be among
     /// the `breakpoints`, or it may fall between samples.
     ///
     /// # Errors

@@ -139,12 +139,9 @@ fn profile(settings: &Settings, Flown { rocket, flight, r_s }: &Flown) -> Result
     let short = |height: Length| {
         flight.gamma_at(height).is_ok_and(|gamma| (gamma / flight.final_gamma() - 1.0).abs() > 1e-3)
     };
-    let decades = (2..30).map(|decade| (start + *r_s) * 10f64.powi(decade));
+    let mut decades = (2..30).map(|decade| (start + *r_s) * 10f64.powi(decade));
     let end = flight.final_height().unwrap_or_else(|| {
-        decades
-            .filter(|&height| short(height))
-            .last()
-            .map_or(1e3 * (start + *r_s), |height| 10.0 * height)
+        decades.rfind(|&height| short(height)).map_or(1e3 * (start + *r_s), |height| 10.0 * height)
     });
     let mut heights = vec![start.in_cm()];
     if end > start {
