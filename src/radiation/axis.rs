@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 use std::fmt;
 use std::sync::Arc;
 
+use super::condense::condensed;
 use super::field::Emitter;
 use super::rings::{Cover, Observer};
 use super::scan::{Disc, Ring, Scan};
@@ -283,10 +284,18 @@ impl Prepared {
 
     fn add_disc(&mut self, disc: &Disc) -> Result<()> {
         let scan = Scan::new(disc, self.tolerance)?;
-        let cover = Cover::new(disc, &scan, self.tolerance, Observer::OnAxis)?;
+        let condensed = condensed(&scan.rings);
+        let best = condensed.as_ref().unwrap_or(&scan.rings);
+        // For a huge table, the search for a cover would cost more than it could save.
+        let huge = condensed.is_some() && scan.rings.len() > 100_000;
+        let cover = if huge {
+            None
+        } else {
+            Some(Cover::new(disc, &scan, self.tolerance, Observer::OnAxis)?.rings)
+        };
         self.layout.sizes.extend([disc.inner, disc.outer]);
         let mut usual: Vec<Vec<&Ring>> = Vec::new();
-        for ring in &cover.rings {
+        for ring in cover.as_ref().filter(|cover| cover.len() < best.len()).unwrap_or(best) {
             let shape = ring.spectrum.shape.index_in(&mut self.shapes);
             usual.resize(self.shapes.len(), Vec::new());
             usual[shape].push(ring);
@@ -294,7 +303,7 @@ impl Prepared {
         // A disc whose shape changes with radius would need a table for every ring of the scan.
         let mut finest = vec![Vec::new(); usual.len()];
         let mut complete = true;
-        for ring in &scan.rings {
+        for ring in best {
             self.luminosity += TAU * ring.power;
             self.colour += TAU * ring.power * ring.spectrum.mean();
             match self.shapes[..usual.len()].iter().position(|shape| *shape == ring.spectrum.shape)

@@ -11,6 +11,7 @@
 
 mod axis;
 mod beams;
+mod condense;
 mod disc;
 mod field;
 mod limb;

@@ -201,19 +201,27 @@ fn an_undeclared_kink_gives_the_same_force_as_a_declared_one() -> Result<()> {
 }
 
 #[test]
-fn a_noisy_table_is_integrated_row_by_row() -> Result<()> {
-    let random = &mut Random(3);
-    let radii: Vec<Length> = (0..=3000).map(|row| UNIT * 1.002f64.powi(row)).collect();
-    let temperatures: Vec<Temperature> =
-        radii.iter().map(|_| WARM * random.linear(0.9, 1.1)).collect();
-    let disc = ThermalDisc::from_table(&radii, &temperatures)?;
-    let ring = |ln_r: f64| {
-        let r = ln_r.exp();
-        disc.emission(r * UNIT).unwrap().flux().in_cgs() / (2.0 * PI) * 20.0 * r * r
-            / r.hypot(20.0).powi(3)
-    };
-    let expected = integral(ring, 0.0, 3000.0 * 1.002f64.ln(), 3000);
-    close(Radiation::new(&disc)?.moments(20.0 * UNIT)?.j().in_cgs(), expected, 1e-6, "noise");
+fn every_row_of_a_noisy_table_counts() -> Result<()> {
+    let (random, law) = (&mut Random(3), exact(1.5, 1e7));
+    for rows in [300, 3000, 30_000] {
+        let radii: Vec<Length> =
+            (0..=rows).map(|row| UNIT * (6.0 * f64::from(row) / f64::from(rows)).exp()).collect();
+        let temperatures: Vec<Temperature> =
+            radii.iter().map(|_| WARM * random.linear(0.9, 1.1)).collect();
+        let disc = ThermalDisc::from_table(&radii, &temperatures)?;
+        let ring = |ln_r: f64| {
+            let (r, emission) = (ln_r.exp(), disc.emission(ln_r.exp() * UNIT).unwrap());
+            let kernel = direct::tabulated_kernels(&law, emission.spectrum().clone()).force;
+            2.0 * emission.flux().in_cgs() * (20.0 * r).powi(2) / r.hypot(20.0).powi(4) * kernel
+        };
+        let expected = THOMSON_CROSS_SECTION / SPEED_OF_LIGHT * integral(ring, 0.0, 6.0, rows);
+        close(
+            Rocket::new(&disc, &law)?.force(20.0 * UNIT, Velocity::REST)?.in_dynes(),
+            expected,
+            1e-7,
+            rows,
+        );
+    }
     Ok(())
 }
 
