@@ -18,8 +18,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for (x, z) in (-10..=10)
         .flat_map(|i| (0..12).map(move |k| (4.0 * f64::from(i), 2.0 + 4.0 * f64::from(k))))
     {
-        let force =
-            four_force(&sky, &law, Position::new(x * r_s, Length::ZERO, z * r_s), wind)?.force();
+        let force = four_force(&sky, &law, Position::new(x * r_s, Length::ZERO, z * r_s), wind)?
+            .blob_frame_force();
         let direction = force.normalize();
         arrows = arrows.with_colored_arrow(x, z, direction.x, direction.z, shade(force.norm()));
     }

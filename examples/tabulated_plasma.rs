@@ -7,7 +7,7 @@ fn main() -> Result<()> {
     let gammas = [1.0, 3.0, 10.0, 30.0, 1e4, 1e5];
     let densities = [0.05, 1.0, 0.4, 0.01, 1e-7, 1e-11];
     let law = KleinNishina::new(&TabulatedPlasma::new(&gammas, &densities)?)?;
-    println!("mean γ of the leptons: {:.2}", law.plasma().mean_gamma());
+    println!("mean γ of the leptons: {:.2}", law.plasma_moments().mean_gamma());
 
     let hole = BlackHole::new(Mass::solar(1e8))?;
     let r_s = hole.schwarzschild_radius();

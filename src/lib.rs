@@ -36,7 +36,7 @@ pub mod prelude {
     pub use crate::sources::*;
     pub use crate::survey::{Axis, Grid, Search, Sweep};
     pub use crate::units::*;
-    pub use crate::{Result, Tolerance};
+    pub use crate::{Error, Result, Tolerance};
 }
 
 /// The programs in the README and the manual are run as tests.

@@ -3,6 +3,7 @@
 //! Each is one `f64` in cgs units, made by a constructor that names a unit and read by the
 //! matching `in_…` method. Like quantities add and compare, any scales by a number, and the ratio
 //! of two is a number. Any value can be held: the model that receives it checks it.
+//! No length may be above 1e50 cm, and no radius below 1e-20 cm.
 //!
 //! ```
 //! use compton_rocket::prelude::*;
@@ -15,7 +16,7 @@
 //! ```
 
 use std::fmt;
-use std::ops::{Add, Div, Mul, Neg, RangeInclusive, Sub};
+use std::ops::{Add, AddAssign, Div, Mul, Neg, RangeInclusive, Sub, SubAssign};
 
 use crate::constants::*;
 use crate::error::{Error, Result, short, within};
@@ -57,6 +58,25 @@ macro_rules! quantity {
         impl $name {
             /// Zero, in any unit.
             pub const ZERO: Self = Self(0.0);
+
+            /// The magnitude.
+            #[must_use]
+            pub const fn abs(self) -> Self {
+                Self(self.0.abs())
+            }
+
+            /// The smaller of the two.
+            #[must_use]
+            pub const fn min(self, other: Self) -> Self {
+                Self(self.0.min(other.0))
+            }
+
+            /// The larger of the two.
+            #[must_use]
+            pub const fn max(self, other: Self) -> Self {
+                Self(self.0.max(other.0))
+            }
+
             $(
                 #[doc = concat!("From a value in ", $unit, ".")]
                 pub const fn $new(value: f64) -> Self {
@@ -76,6 +96,15 @@ macro_rules! quantity {
         impl Sub for $name {
             type Output = Self;
             fn sub(self, other: Self) -> Self { Self(self.0 - other.0) }
+        }
+        impl AddAssign for $name {
+            fn add_assign(&mut self, other: Self) { self.0 += other.0 }
+        }
+        impl SubAssign for $name {
+            fn sub_assign(&mut self, other: Self) { self.0 -= other.0 }
+        }
+        impl std::iter::Sum for $name {
+            fn sum<I: Iterator<Item = Self>>(terms: I) -> Self { terms.fold(Self::ZERO, Add::add) }
         }
         impl Neg for $name {
             type Output = Self;
@@ -103,6 +132,12 @@ macro_rules! quantity {
                     Some(digits) => write!(f, "{:.digits$e} {}", self.0, $cgs),
                     None => write!(f, "{} {}", short(self.0), $cgs),
                 }
+            }
+        }
+        impl fmt::LowerExp for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::LowerExp::fmt(&self.0, f)?;
+                write!(f, " {}", $cgs)
             }
         }
         approx_by!($name, |quantity| quantity.0);

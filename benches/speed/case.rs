@@ -78,7 +78,8 @@ impl UserDisc {
             2.0 * PLANCK * photon.in_hertz().powi(3)
                 / (SPEED_OF_LIGHT * SPEED_OF_LIGHT * x.exp_m1())
         };
-        SpectralDisc::new(self.radii(), Energy::hertz(1e10)..=Energy::hertz(1e17), planck).unwrap()
+        SpectralDisc::from_fn(self.radii(), Energy::hertz(1e10)..=Energy::hertz(1e17), planck)
+            .unwrap()
     }
 }
 

@@ -93,7 +93,7 @@ fn forces() {
     let velocity = FourVelocity::from_gamma_beta(Vector3::new(1.0, -0.5, 2.0)).unwrap();
     for max_gamma in [3.0, 10.0] {
         let rays = sky.rays(position, max_gamma).unwrap();
-        let (cell, count) = (SourceTerm::new(&rays, &law).unwrap(), rays.count());
+        let (cell, count) = (SourceTerm::new(&rays, &law).unwrap(), rays.len());
         let per_ray = in_ln(|| cell.four_force(black_box(velocity))) / count as f64;
         report(
             &format!("An off-axis four-force, per ray ({count} kept for γ ≤ {max_gamma})"),
@@ -206,7 +206,7 @@ fn sweep(count: usize, threads: usize) -> f64 {
         Grid::new([Axis::log(0.1..=1.0, count / 100).unwrap(), Axis::log(1e5..=1e7, 100).unwrap()])
             .unwrap();
     Sweep::new(grid, |point| model(point[0], point[1]))
-        .threads(threads)
+        .with_threads(threads)
         .unwrap()
         .map(|(_, gamma)| gamma)
         .sum()

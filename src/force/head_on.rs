@@ -191,8 +191,8 @@ impl AngularTables {
 }
 
 impl ForceLaw for HeadOn {
-    fn plasma(&self) -> PlasmaMoments {
-        self.0.exact.plasma()
+    fn plasma_moments(&self) -> PlasmaMoments {
+        self.0.exact.plasma_moments()
     }
 
     fn response(&self, spectrum: &Spectrum) -> Result<Response> {
@@ -209,7 +209,7 @@ impl ForceLaw for HeadOn {
 impl fmt::Debug for HeadOn {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("HeadOn")
-            .field("plasma", &self.plasma())
+            .field("plasma", &self.plasma_moments())
             .field("gamma_crit", &self.0.gamma_crit)
             .finish()
     }

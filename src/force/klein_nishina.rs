@@ -19,7 +19,8 @@ use crate::radiation::{Shape, Spectrum};
 /// Here σ is the Thomson cross section, and the sum is over beams of flux w, energy shift D and
 /// blob-frame cosine μ′. The [kernels](crate::scattering::kernels) G and W are averaged over the
 /// plasma and the spectrum, and tabulated to a few parts in 1e9, which serves every tolerance.
-/// Clones share the tables.
+/// It keeps the tables of the built-in spectra, which its clones share. Those of your own
+/// spectra (66 kB each) belong to the rocket or source term that needs them.
 ///
 /// ```
 /// use compton_rocket::prelude::*;
@@ -64,7 +65,7 @@ impl KleinNishina {
 }
 
 impl ForceLaw for KleinNishina {
-    fn plasma(&self) -> PlasmaMoments {
+    fn plasma_moments(&self) -> PlasmaMoments {
         self.0.plasma
     }
 

@@ -45,7 +45,7 @@ use crate::radiation::{Shape, Spectrum};
 /// struct Rough(PlasmaMoments);
 ///
 /// impl ForceLaw for Rough {
-///     fn plasma(&self) -> PlasmaMoments { self.0 }
+///     fn plasma_moments(&self) -> PlasmaMoments { self.0 }
 ///     fn response(&self, spectrum: &Spectrum) -> Result<Response> {
 ///         Response::from_kernels(spectrum, |x| Kernels::new(1.0 / (1.0 + 3.2 * x), 0.0))
 ///     }
@@ -57,7 +57,7 @@ use crate::radiation::{Shape, Spectrum};
 /// ```
 pub trait ForceLaw: Send + Sync {
     /// The moments of the plasma, which set its inertia.
-    fn plasma(&self) -> PlasmaMoments;
+    fn plasma_moments(&self) -> PlasmaMoments;
 
     /// The response to light with the shape of `spectrum`, at any energy scale. It is asked for
     /// once for each shape in a field, never during a flight.
@@ -70,7 +70,7 @@ pub trait ForceLaw: Send + Sync {
 macro_rules! forward {
     ($($pointer:ty),+) => {$(
         impl<T: ForceLaw + ?Sized> ForceLaw for $pointer {
-            fn plasma(&self) -> PlasmaMoments { (**self).plasma() }
+            fn plasma_moments(&self) -> PlasmaMoments { (**self).plasma_moments() }
             fn response(&self, spectrum: &Spectrum) -> Result<Response> { (**self).response(spectrum) }
         }
     )+};

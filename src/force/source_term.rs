@@ -32,12 +32,12 @@ impl FourForce {
     }
 
     /// The force **F**′ in the blob frame, in dynes.
-    pub fn force(&self) -> Vector3<f64> {
+    pub fn blob_frame_force(&self) -> Vector3<f64> {
         self.blob_frame.remove_row(0)
     }
 
     /// The energy gain P′ in the blob frame. It is negative where the leptons cool.
-    pub fn power(&self) -> Power {
+    pub fn blob_frame_power(&self) -> Power {
         Power(self.blob_frame[0] * SPEED_OF_LIGHT)
     }
 
@@ -82,7 +82,7 @@ impl FourForce {
 /// // At every time step:
 /// let wind = FourVelocity::from_gamma_beta(Vector3::new(0.1, 0.3, 0.2))?;
 /// let per_lepton = cell.four_force(wind)?;
-/// assert!(per_lepton.force().y < 0.0); // the light brakes the rotation
+/// assert!(per_lepton.blob_frame_force().y < 0.0); // the light brakes the rotation
 /// # Ok::<(), compton_rocket::Error>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -133,7 +133,7 @@ impl SourceTerm {
 /// It traces rays for that velocity alone. For many velocities at one position, keep a [`SourceTerm`].
 ///
 /// # Errors
-/// As [`Sky::comoving_energy_density`] and [`SourceTerm::new`].
+/// As [`Sky::blob_frame_energy_density`], which takes the same rays, and [`SourceTerm::new`].
 pub fn four_force(
     sky: &Sky<'_>,
     law: impl ForceLaw,

@@ -30,7 +30,7 @@ use crate::scattering::Kernels;
 /// let law = Thomson::new(&MaxwellJuttner::new(1.0)?)?;
 /// let isotropic = StressEnergy::new(EnergyDensity::cgs(3.0), Vector3::zeros(), Matrix3::identity())?;
 /// let velocity = FourVelocity::from_beta(Vector3::new(0.5, 0.0, 0.0))?;
-/// assert!(law.four_force_from_tensor(&isotropic, velocity)?.force().x < 0.0);
+/// assert!(law.four_force_from_tensor(&isotropic, velocity)?.blob_frame_force().x < 0.0);
 /// # Ok::<(), compton_rocket::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -85,7 +85,7 @@ impl Thomson {
 }
 
 impl ForceLaw for Thomson {
-    fn plasma(&self) -> PlasmaMoments {
+    fn plasma_moments(&self) -> PlasmaMoments {
         self.plasma
     }
 

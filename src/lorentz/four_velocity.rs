@@ -17,6 +17,11 @@ impl Position {
         Self(Vector3::new(x.0, y.0, z.0))
     }
 
+    /// The coordinates x, y and z.
+    pub fn coordinates(self) -> [Length; 3] {
+        [self.0.x, self.0.y, self.0.z].map(Length)
+    }
+
     /// The coordinates in cm.
     pub fn in_cm(self) -> Vector3<f64> {
         self.0
@@ -82,6 +87,11 @@ impl FourVelocity {
     /// The Lorentz factor γ.
     pub fn gamma(self) -> f64 {
         self.speed.gamma()
+    }
+
+    /// **β** = **v**/c.
+    pub fn beta(self) -> Vector3<f64> {
+        self.direction * self.speed.beta()
     }
 
     /// The spatial part **u** = γ**β**.

@@ -1,6 +1,7 @@
 //! Appendix A of the paper: analytic results for a standard disc in the Thomson limit.
 //!
-//! They take no torque at the inner edge (b = 1). With rᵢ and rₑ the disc's radii, the *near* zone
+//! They take a Lambertian disc with no torque at its inner edge (b = 1).
+//! With rᵢ and rₑ the disc's radii, the *near* zone
 //! is rᵢ ≪ z ≪ rₑ and the *far* zone is z ≫ rₑ ≫ rᵢ. The estimates of z<sub>crit</sub> and
 //! γ<sub>∞</sub> give the right powers, but drop factors of order one as the paper does.
 //!
@@ -31,7 +32,8 @@ pub fn compactness(disc: &ShakuraSunyaev) -> f64 {
         / (4.0 * PI * ELECTRON_REST_ENERGY * SPEED_OF_LIGHT * disc.inner_radius().0)
 }
 
-/// The integral I(α, β, γ) of Eq. A2, to 1e-9, at any height. Here uₑ = rₑ/rᵢ and ε = rᵢ/z.
+/// The integral I(α, β, γ) of Eq. A2, to 1e-9, at any height. Here α, β and γ are mere
+/// exponents, uₑ = rₑ/rᵢ and ε = rᵢ/z.
 ///
 /// ```text
 /// I = ∫ du u^−α (1 + ε²u²)^−β (1 − u^−½)^γ      u from 1 to uₑ
@@ -110,8 +112,9 @@ pub fn far_field_series(
 /// coefficient (18π − 56)<sup>−1/4</sup>. Its error falls as (rᵢ/z)<sup>1/2</sup>.
 ///
 /// # Errors
-/// Unless rᵢ ≤ z ≤ rₑ.
+/// Unless b = 1 and rᵢ ≤ z ≤ rₑ.
 pub fn near_equilibrium_gamma(disc: &ShakuraSunyaev, height: Length) -> Result<f64> {
+    width(disc)?;
     let inner = disc.inner_radius().0;
     Ok((within("height [cm]", height.0, inner..=disc.outer_radius().0)?
         / inner
@@ -123,42 +126,58 @@ pub fn near_equilibrium_gamma(disc: &ShakuraSunyaev, height: Length) -> Result<f
 /// falls as (rᵢ/rₑ)<sup>1/2</sup> and (rₑ/z)².
 ///
 /// # Errors
-/// Unless z ≥ rₑ.
+/// Unless b = 1 and z ≥ rₑ.
 pub fn far_equilibrium_gamma(disc: &ShakuraSunyaev, height: Length) -> Result<f64> {
     let outer = disc.outer_radius().0;
-    Ok(within("height [cm]", height.0, outer..=*LENGTHS.end())? / outer * width(disc).powf(0.25))
+    Ok(within("height [cm]", height.0, outer..=*LENGTHS.end())? / outer * width(disc)?.powf(0.25))
 }
 
-/// rₑ/rᵢ.
-fn width(disc: &ShakuraSunyaev) -> f64 {
-    disc.outer_radius() / disc.inner_radius()
+/// rₑ/rᵢ, if the appendix holds for this disc.
+fn width(disc: &ShakuraSunyaev) -> Result<f64> {
+    if disc.torque() != 1.0 {
+        return Err(Error::parameter("torque", disc.torque(), "1, as Appendix A assumes"));
+    }
+    Ok(disc.outer_radius() / disc.inner_radius())
 }
 
-/// l⟨γ²⟩/⟨γ⟩.
-fn thrust(disc: &ShakuraSunyaev, plasma: &PlasmaMoments) -> f64 {
-    compactness(disc) * plasma.mean_gamma_squared() / plasma.mean_gamma()
+/// l⟨γ²⟩/⟨γ⟩, if the appendix holds for this disc.
+fn thrust(disc: &ShakuraSunyaev, plasma: &PlasmaMoments) -> Result<f64> {
+    width(disc).map(|_| compactness(disc) * plasma.mean_gamma_squared() / plasma.mean_gamma())
 }
 
 /// z<sub>crit</sub> ~ rᵢ (4πl⟨γ²⟩/⟨γ⟩)<sup>4/7</sup> (Eq. A19), for a hot plasma, if that lies in
 /// the near zone.
-pub fn near_critical_height(disc: &ShakuraSunyaev, plasma: &PlasmaMoments) -> Length {
-    disc.inner_radius() * (4.0 * PI * thrust(disc, plasma)).powf(4.0 / 7.0)
+///
+/// # Errors
+/// Unless b = 1.
+pub fn near_critical_height(disc: &ShakuraSunyaev, plasma: &PlasmaMoments) -> Result<Length> {
+    Ok(disc.inner_radius() * (4.0 * PI * thrust(disc, plasma)?).powf(4.0 / 7.0))
 }
 
 /// z<sub>crit</sub> ~ rᵢ (4πl (rₑ/rᵢ)<sup>9/4</sup> ⟨γ²⟩/⟨γ⟩)<sup>1/4</sup> (Eq. A17, from A15 and
 /// A16), for a hot plasma, if that lies in the far zone.
-pub fn far_critical_height(disc: &ShakuraSunyaev, plasma: &PlasmaMoments) -> Length {
-    disc.inner_radius() * (4.0 * PI * width(disc).powf(2.25) * thrust(disc, plasma)).powf(0.25)
+///
+/// # Errors
+/// Unless b = 1.
+pub fn far_critical_height(disc: &ShakuraSunyaev, plasma: &PlasmaMoments) -> Result<Length> {
+    Ok(disc.inner_radius()
+        * (4.0 * PI * width(disc)?.powf(2.25) * thrust(disc, plasma)?).powf(0.25))
 }
 
 /// γ<sub>∞</sub> ~ (l⟨γ²⟩/⟨γ⟩)<sup>1/7</sup> (Eq. A20), for a hot plasma whose z<sub>crit</sub>
 /// lies in the near zone.
-pub fn near_terminal_gamma(disc: &ShakuraSunyaev, plasma: &PlasmaMoments) -> f64 {
-    thrust(disc, plasma).powf(1.0 / 7.0)
+///
+/// # Errors
+/// Unless b = 1.
+pub fn near_terminal_gamma(disc: &ShakuraSunyaev, plasma: &PlasmaMoments) -> Result<f64> {
+    Ok(thrust(disc, plasma)?.powf(1.0 / 7.0))
 }
 
 /// γ<sub>∞</sub> ~ (l (rᵢ/rₑ)<sup>3/4</sup> ⟨γ²⟩/⟨γ⟩)<sup>1/4</sup> (Eq. A18), for a hot plasma
 /// whose z<sub>crit</sub> lies in the far zone.
-pub fn far_terminal_gamma(disc: &ShakuraSunyaev, plasma: &PlasmaMoments) -> f64 {
-    (thrust(disc, plasma) / width(disc).powf(0.75)).powf(0.25)
+///
+/// # Errors
+/// Unless b = 1.
+pub fn far_terminal_gamma(disc: &ShakuraSunyaev, plasma: &PlasmaMoments) -> Result<f64> {
+    Ok((thrust(disc, plasma)? / width(disc)?.powf(0.75)).powf(0.25))
 }

@@ -36,6 +36,9 @@ impl Launch<'_> {
     /// below the start or not finite; or if the solver cannot meet the tolerance.
     pub fn fly_to(self, end: Length) -> Result<Flight> {
         let start = self.start()?;
+        if end.0 == f64::INFINITY {
+            return Err(Error::parameter("end height [cm]", end.0, "finite; use fly_to_infinity"));
+        }
         self.fly(start, within("end height [cm]", end.0, start..=*LENGTHS.end())?)
     }
 

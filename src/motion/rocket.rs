@@ -92,7 +92,8 @@ impl<F: RadiationField + ?Sized, L: ForceLaw> RocketBuilder<'_, F, L> {
         let force =
             AxialForce::new(Radiation::with_tolerance(self.field, self.tolerance)?, &self.law)?;
         let horizon = self.gravity.map(|hole| hole.schwarzschild_radius().0);
-        let dynamics = Dynamics::new(force, self.law.plasma(), self.pressure, protons, horizon);
+        let dynamics =
+            Dynamics::new(force, self.law.plasma_moments(), self.pressure, protons, horizon);
         Ok(Rocket { dynamics: Arc::new(dynamics), solver: self.solver })
     }
 }
@@ -174,7 +175,8 @@ impl Rocket {
     /// it and a drag above. Gravity plays no part.
     ///
     /// The Klein-Nishina force can have several such velocities; this is the lowest. `None` if
-    /// there is none: a point source never drags, and light from ahead never pushes.
+    /// there is none: a point source never drags, and light from ahead never pushes. The search
+    /// ends at γ = 8e14.
     ///
     /// # Errors
     /// As [`force`](Self::force).

@@ -109,8 +109,12 @@ impl<'a> Stepper<'a> {
         let smallest =
             self.dynamics.force.radiation.layout().extent().map_or(1.0, |extent| extent.0);
         let offset = 1e-7 * (if low > 0.0 { low } else { smallest }).min(high.min(end) - low);
+        if self.track.state == 0.0 {
+            // A start from rest lingers, so even its first instants take their share of reheating.
+            return Ok(Leg::new(low, high, 1e-7 * offset, high - low));
+        }
         let rate = self.probe(&Leg::new(low, high, offset, high - low), 0.0, self.track.state)?;
-        let negligible = 1e-4 * self.tolerance.1 * self.track.state + CRAWL * 1e-3;
+        let negligible = 1e-4 * self.tolerance.1 * self.track.state;
         Ok(Leg::new(
             low,
             high,
@@ -147,15 +151,16 @@ impl<'a> Stepper<'a> {
             };
             let curve = Curve::through(y, &stages);
             // The light has structure on a scale of 1 in t, so the series of a long step converges slowly.
-            let excess =
-                curve.error((0.12 * width).clamp(0.1, 0.5)) / allowed(self.tolerance.1, y, &stages);
+            let coupling = -self.rates[STAGES - 1].jacobian * width;
+            let excess = curve.error((0.12 * width).clamp(0.1, 0.5))
+                / allowed(self.tolerance.1, coupling, y, &stages);
             let growth = (0.85 * excess.powf(-1.0 / STAGES as f64)).clamp(0.15, 12.0);
             if excess > 1.0 {
                 width *= growth;
                 continue;
             }
-            let held = self.rates[STAGES - 1].jacobian * width < -10.0;
-            let step = Step { start: t, width, flown: 1.0, held, curve };
+
+            let step = Step { start: t, width, flown: 1.0, held: coupling > 10.0, curve };
             let stall = self.stall(&leg, &step, y, &stages)?;
             let (height, stretch) = leg.at(t + width);
             // Rest is a singular point that the error estimate underrates, so the last step is short.
@@ -178,12 +183,12 @@ impl<'a> Stepper<'a> {
                 stages[STAGES - 1].max(0.0),
                 curve.final_slope() / width,
             );
-            let negligible = 0.003 * self.tolerance.1 * y;
+            let negligible = 0.003 * self.tolerance.1 * y + state::of_tiny(ROUNDING);
             let settled =
                 width > 0.5 && slope.abs() <= negligible && change.abs() <= 1e4 * negligible;
             if last.is_infinite() && settled && self.fades(&leg, t) {
                 // What remains falls as e^−t.
-                (y, passage.open.1) = (y + slope, true);
+                (y, passage.open.1) = ((y + slope).max(0.0), true);
                 break;
             }
             width *= growth;
@@ -200,7 +205,7 @@ impl<'a> Stepper<'a> {
     fn limit(&mut self, leg: &Leg, t: f64, width: f64) -> Result<f64> {
         let (height, stretch) = leg.at(t);
         self.attempts += 1;
-        if self.attempts > MOST_ATTEMPTS || t + width == t || height.get() > 1e6 * LENGTHS.end() {
+        if self.attempts > MOST_ATTEMPTS || height.get() > 1e6 * LENGTHS.end() {
             return Err(Error::accuracy(format!(
                 "the flight does not settle; it stopped at height {}",
                 Length(height.get())
@@ -263,7 +268,7 @@ impl<'a> Stepper<'a> {
                 .map(|node| node * width * slope)
                 .map(|rise| if rise >= 0.0 || y < CRAWL { y + rise } else { y * y / (y - rise) });
             return radau::solve(evaluate, y, width, guess, |stages| {
-                0.01 * allowed(tolerance, y, stages)
+                0.01 * allowed(tolerance, 1.0, y, stages)
             });
         }
         let mut moving = Station { light: Snapshot::new(), gravity: 0.0, stretch: 0.0 };
@@ -334,11 +339,13 @@ impl<'a> Stepper<'a> {
     }
 }
 
-/// The error allowed in y: relative to γ, and in a slow flow to y, down to the rounding of the force.
-fn allowed(tolerance: f64, start: f64, stages: &Stages) -> f64 {
+/// The error allowed in y: relative to γ, and in a slow flow to y, down to what the rounding of the
+/// force causes. That is less if the step's `coupling`, its width over the relaxation length, is below 1.
+fn allowed(tolerance: f64, coupling: f64, start: f64, stages: &Stages) -> f64 {
     let (least, most) =
         stages.iter().fold((start, start), |(least, most), &y| (least.min(y), most.max(y)));
-    0.5 * tolerance * most.min(1.0 + least.max(0.0)) + ROUNDING * (most + CRAWL).min(1.0).sqrt()
+    0.5 * tolerance * most.min(1.0 + least.max(0.0))
+        + ROUNDING * (most + CRAWL).min(1.0).sqrt() * coupling.abs().clamp(1e-100, 1.0)
 }
 
 impl Station {

@@ -14,7 +14,7 @@ use crate::numerics::log_table::{LogTable, Names};
 ///
 /// let pile_up = FunctionPlasma::new(1.0..=1e4, |gamma| gamma * gamma * (-(gamma / 300.0).powi(2)).exp())?;
 /// let law = KleinNishina::new(&pile_up)?;
-/// assert_eq!(law.plasma().mean_gamma().round(), 339.0);
+/// assert_eq!(law.plasma_moments().mean_gamma().round(), 339.0);
 /// # Ok::<(), compton_rocket::Error>(())
 /// ```
 #[derive(Clone)]
@@ -62,8 +62,8 @@ impl<F> fmt::Debug for FunctionPlasma<F> {
 
 /// A plasma whose dn/dγ is a table, in any normalisation.
 ///
-/// It is a power law between rows. Rows may ascend or descend; a repeated γ makes a step; a
-/// stretch that ends on a zero is empty.
+/// It is a power law between rows. Rows may ascend or descend; a repeated γ makes a step; the
+/// whole interval on each side of a zero is empty.
 ///
 /// ```
 /// use compton_rocket::prelude::*;

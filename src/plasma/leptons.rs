@@ -86,6 +86,15 @@ impl Leptons {
                 "above zero somewhere; declare a narrow peak as a breakpoint",
             ));
         }
+        // Leptons between γ = 1 and the next f64 cannot be sampled, so they must be few.
+        if lowest == 1.0
+            && distribution.density(lowest.next_up()) * f64::EPSILON
+                > (2e-8 + plan.tolerance) * total
+        {
+            return Err(Error::accuracy(format!(
+                "{DENSITY} is too singular at gamma = 1; start its range a little above"
+            )));
+        }
         leptons.iter_mut().for_each(|lepton| lepton.share /= total);
         Ok(Self(leptons))
     }

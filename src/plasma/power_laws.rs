@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{LeptonDistribution, checked_range};
 use crate::error::{Result, positive, within};
+use crate::scattering::MAX_LEPTON_GAMMA;
 
 /// Over twelve decades of γ, these indices keep the density within an `f64`.
 fn checked_index(name: &str, index: f64) -> Result<f64> {
@@ -130,7 +131,7 @@ impl LogParabola {
     /// `index` s at the pivot γ₀, and `curvature` r per decade, over `gammas`.
     ///
     /// # Errors
-    /// As [`PowerLaw::new`], or unless the curvature is from 0 to 1000 and the pivot is in `gammas`.
+    /// As [`PowerLaw::new`], or unless the curvature is from 0 to 1000 and the pivot from 1 to 1e12.
     pub fn new(
         index: f64,
         curvature: f64,
@@ -138,9 +139,9 @@ impl LogParabola {
         gammas: RangeInclusive<f64>,
     ) -> Result<Self> {
         Ok(Self {
-            straight: PowerLaw::new(index, gammas.clone())?,
+            straight: PowerLaw::new(index, gammas)?,
             curvature: within("curvature", curvature, 0.0..=1e3)?,
-            gamma_pivot: within("gamma_pivot", gamma_pivot, gammas)?,
+            gamma_pivot: within("gamma_pivot", gamma_pivot, 1.0..=MAX_LEPTON_GAMMA)?,
         })
     }
 }

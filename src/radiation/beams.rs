@@ -106,7 +106,7 @@ impl AxialSource {
     /// its flux must fall as 1/z², which a flight to infinity relies on.
     ///
     /// # Errors
-    /// If the size is not positive, the luminosity negative, or the photon energy out of range.
+    /// If the size is not positive, the luminosity negative, or the [`Spectrum`] out of range.
     pub fn new(
         spectrum: Spectrum,
         luminosity: Luminosity,
@@ -193,7 +193,8 @@ impl Beams<'_> {
         Length(self.height.above(level.0))
     }
 
-    /// The accuracy that the beams must reach. It can be as tight as 1e-10.
+    /// The accuracy that the beams must reach. For a delicate flight it is 1e-10, which is
+    /// tighter than a user may ask.
     pub fn tolerance(&self) -> Tolerance {
         self.tolerance
     }

@@ -9,8 +9,10 @@ use crate::units::{Intensity, LENGTHS, Length, Luminosity, checked_luminosity};
 
 /// Any source of light, or any sum of sources.
 ///
-/// Fields add: a tuple, an array or a `Vec` of fields is a field. A flat disc should implement
-/// [`DiscEmissivity`] instead, which brings this trait with it.
+/// Fields add: a tuple, an array, an `Option` or a `Vec` of fields is a field. These may borrow
+/// discs and ready-made sources; to borrow another field, write `&field as &dyn RadiationField`.
+///
+/// A flat disc should implement [`DiscEmissivity`] instead, which brings this trait with it.
 ///
 /// ```
 /// use compton_rocket::prelude::*;
@@ -26,8 +28,12 @@ use crate::units::{Intensity, LENGTHS, Length, Luminosity, checked_luminosity};
 /// assert_eq!(Radiation::new(&chosen)?.moments(100.0 * r_s)?, fixed.moments(100.0 * r_s)?);
 /// # Ok::<(), compton_rocket::Error>(())
 /// ```
+#[diagnostic::on_unimplemented(
+    note = "for a flat disc, implement DiscEmissivity",
+    note = "to borrow any other field inside a tuple, write `&field as &dyn RadiationField`"
+)]
 pub trait RadiationField: Send + Sync {
-    /// Adds the parts of this source to `emitters`. It is called once, when the field is prepared.
+    /// Adds the parts of this source to `emitters`. It must add the same parts every time.
     ///
     /// # Errors
     /// Pass on those of the `add_…` methods.
@@ -46,6 +52,10 @@ pub trait RadiationField: Send + Sync {
 /// let sky = Sky::new(&shell)?;
 /// # Ok::<(), compton_rocket::Error>(())
 /// ```
+#[diagnostic::on_unimplemented(
+    note = "shells, AxialSource and Radiation are known only on the axis",
+    note = "to borrow any other field inside a tuple, write `&field as &dyn OffAxisField`"
+)]
 pub trait OffAxisField: RadiationField {}
 
 pub(crate) enum Emitter<'a> {
@@ -79,7 +89,7 @@ impl<'a> Emitters<'a> {
     /// Adds a thin circle in the disc plane, each part of which shines isotropically.
     ///
     /// # Errors
-    /// If the radius is not positive, the luminosity negative, or the photon energy out of range.
+    /// If the radius is not positive, the luminosity negative, or the [`Spectrum`] out of range.
     pub fn add_hoop(
         &mut self,
         radius: Length,
@@ -95,7 +105,7 @@ impl<'a> Emitters<'a> {
     /// Adds an isotropic point on the axis, at a `height` of either sign.
     ///
     /// # Errors
-    /// If the height is not finite, the luminosity negative, or the photon energy out of range.
+    /// If the height is not finite, the luminosity negative, or the [`Spectrum`] out of range.
     pub fn add_point(
         &mut self,
         height: Length,
@@ -115,7 +125,7 @@ impl<'a> Emitters<'a> {
     /// Adds light of one `intensity` from all directions, everywhere.
     ///
     /// # Errors
-    /// If the intensity is negative or the photon energy out of range.
+    /// If the intensity is negative or the [`Spectrum`] out of range.
     pub fn add_background(&mut self, intensity: Intensity, spectrum: &Spectrum) -> Result<()> {
         let intensity = within("background intensity [erg/(s cm² sr)]", intensity.0, 0.0..=1e80)?;
         let spectrum = spectrum.checked()?.clone();
@@ -176,7 +186,7 @@ macro_rules! collections {
         impl<T: OffAxisField $($size)*> OffAxisField for $collection {}
     )+};
 }
-collections! { [] [T]; [] Vec<T>; [] Option<T>; [, const N: usize] [T; N]; }
+collections! { [] [T]; [] &[T]; [] Vec<T>; [] &Vec<T>; [] Option<T>; [] &Option<T>; [, const N: usize] [T; N]; }
 
 macro_rules! tuples {
     ($(($($field:ident $index:tt),+))+) => {$(

@@ -80,10 +80,12 @@ impl Mesh {
     }
 
     pub fn add_disc(&mut self, disc: &Disc, panels: &[Panel]) -> Result<()> {
-        self.keep_clear(self.radius.clamp(disc.inner, disc.outer))?;
-        panels
-            .iter()
-            .try_for_each(|panel| self.strip(disc, panel, 0.0..1.0, vec![(-PI, 0.0), (0.0, PI)]))
+        for panel in panels {
+            let [inner, outer] = [panel.low, panel.high].map(|place| disc.radius(place));
+            self.keep_clear(self.radius.max(inner).min(outer))?;
+            self.strip(disc, panel, 0.0..1.0, vec![(-PI, 0.0), (0.0, PI)])?;
+        }
+        Ok(())
     }
 
     pub fn add_hoop(&mut self, hoop: Ring) -> Result<()> {
@@ -213,7 +215,7 @@ impl Mesh {
         let count: usize = patches.iter().map(|patch| patch.2).sum();
         if self.bundle.count + count * rings.len().max(1) > MOST_RAYS {
             return Err(Error::accuracy(format!(
-                "more than {MOST_RAYS} rays would be needed; lower max_gamma, loosen the tolerance, or ask for one velocity at a time"
+                "more than {MOST_RAYS} rays would be needed; loosen the tolerance, or lower gamma or max_gamma"
             )));
         }
         let nodes =

@@ -7,7 +7,8 @@
 //! | get the field on the axis | [`Radiation`], which gives [`Moments`] |
 //! | get the field anywhere | [`Sky`], which gives [`Rays`] and their [`StressEnergy`] |
 //!
-//! Space is flat, emitters are at rest, and nothing casts a shadow.
+//! Space is flat, emitters are at rest, and nothing casts a shadow: a lamp below a disc shines
+//! through it. Only a shell can be told to leave out its lower half.
 
 mod axis;
 mod beams;

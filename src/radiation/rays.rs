@@ -24,7 +24,7 @@ impl Ray {
     /// Photons that *travel* along `direction`, of any length, with a disc-frame `flux` I dΩ.
     ///
     /// # Errors
-    /// If the direction is zero or not finite, the flux negative, or the photon energy out of range.
+    /// If the direction is zero or not finite, the flux negative, or the [`Spectrum`] out of range.
     pub fn new(direction: Vector3<f64>, flux: Flux, spectrum: Spectrum) -> Result<Self> {
         spectrum.checked()?;
         let direction = direction / positive("length of a ray's direction", direction.norm())?;
@@ -120,7 +120,7 @@ impl Bundle {
 /// let rays: Rays = [Ray::new(Vector3::x(), Flux::cgs(3e10), spectrum)?].into_iter().collect();
 /// // Head-on at β = 0.6, the Doppler factor is 2 and the energy density 4 times higher.
 /// let oncoming = FourVelocity::from_beta(Vector3::new(-0.6, 0.0, 0.0))?;
-/// let boost = rays.comoving_energy_density(oncoming)? / rays.stress_energy().energy_density();
+/// let boost = rays.blob_frame_energy_density(oncoming)? / rays.stress_energy().energy_density();
 /// assert!((boost - 4.0).abs() < 1e-12);
 /// # Ok::<(), compton_rocket::Error>(())
 /// ```
@@ -132,8 +132,13 @@ pub struct Rays {
 
 impl Rays {
     /// The number of rays. An isotropic background needs none.
-    pub fn count(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.bundle.count
+    }
+
+    /// Whether there are no rays.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
     /// The stress-energy tensor in the disc frame.
@@ -157,7 +162,8 @@ impl Rays {
     ///
     /// # Errors
     /// If the blob is faster than the rays were made for.
-    pub fn comoving_energy_density(&self, velocity: FourVelocity) -> Result<EnergyDensity> {
+    #[doc(alias = "comoving_energy_density")]
+    pub fn blob_frame_energy_density(&self, velocity: FourVelocity) -> Result<EnergyDensity> {
         self.check(velocity)?;
         let mut moments = Moments::DARK;
         for group in self.groups() {
@@ -212,7 +218,7 @@ impl FromIterator<Ray> for Rays {
 impl fmt::Debug for Rays {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Rays")
-            .field("count", &self.count())
+            .field("len", &self.len())
             .field("max_gamma", &self.max_gamma)
             .finish_non_exhaustive()
     }

@@ -30,8 +30,8 @@ pub(super) enum Crowd {
 /// A stretch of a disc in u = ln(r/inner), and the number of Gauss nodes that it needs.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Panel {
-    low: f64,
-    high: f64,
+    pub low: f64,
+    pub high: f64,
     crowd: Crowd,
     pub count: usize,
 }
@@ -62,7 +62,7 @@ impl Panel {
 /// Who will look at the disc.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Observer {
-    /// Always sees the whole disc, so faint parts may be coarse and small kinks average out.
+    /// Always sees the whole disc, so faint parts may be coarse.
     OnAxis,
     /// May hover over any part.
     Anywhere,
@@ -81,7 +81,7 @@ impl Cover {
             return Ok(Self::default());
         }
         let probes = Probes::new(disc, &scan.rings);
-        let pieces = pieces(&scan.leaves, observer);
+        let pieces = pieces(&scan.leaves);
         let mut whole = probes.read(&[])?;
         let mut exact = Vec::with_capacity(pieces.len());
         for (leaves, _) in &pieces {
@@ -103,10 +103,10 @@ fn rings_of<'a>(scan: &'a Scan, leaves: &Range<usize>) -> &'a [Ring] {
 }
 
 /// Cuts the leaves at edges, declared or found, and sets a crowded panel beside each sharp one.
-fn pieces(leaves: &[Leaf], observer: Observer) -> Vec<(Range<usize>, Crowd)> {
+fn pieces(leaves: &[Leaf]) -> Vec<(Range<usize>, Crowd)> {
     let last = leaves.len() - 1;
     // The rows of a long table are not cuts: they are tried together first.
-    let keep_declared = leaves[last].segment < if observer == Observer::OnAxis { 12 } else { 2000 };
+    let keep_declared = leaves[last].segment < 12;
     let declared =
         |cut: usize| cut == 0 || cut > last || leaves[cut - 1].segment != leaves[cut].segment;
     let depth_at =

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 use std::fmt;
+use std::sync::Arc;
 
 use nalgebra::Vector3;
 
@@ -9,7 +10,7 @@ use super::field::Emitter;
 use super::mesh::{Mesh, Motion};
 use super::rings::{Cover, Observer, Panel};
 use super::scan::{Disc, Ring, Scan};
-use super::{Block, Emitters, OffAxisField, Rays, Spectrum, StressEnergy};
+use super::{Block, Emitters, OffAxisField, RadiationField, Rays, StressEnergy};
 use crate::error::{Error, Result, within};
 use crate::lorentz::{FourVelocity, Position};
 use crate::tolerance::Tolerance;
@@ -17,8 +18,11 @@ use crate::units::{EnergyDensity, LENGTHS};
 
 /// An [`OffAxisField`], checked and ready to give the light at any position.
 ///
-/// Make one and share it between cells and threads. It borrows the field, whose emission it reads
-/// again near each new position.
+/// Make one and share it between cells and threads. It reads the field's emission again for each
+/// new position, so it borrows the field, unless it is made by [`owning`](Self::owning).
+///
+/// The light jumps across a disc's surface, so a position in the bright part of the plane z = 0 is
+/// an error. Keep 2.3e-15/tolerance of the radius away from it, on either side.
 ///
 /// ```
 /// use compton_rocket::prelude::*;
@@ -34,16 +38,18 @@ use crate::units::{EnergyDensity, LENGTHS};
 /// ```
 #[derive(Clone)]
 pub struct Sky<'a> {
-    parts: Vec<Part<'a>>,
+    field: Arc<dyn RadiationField + 'a>,
+    /// For each of the field's discs, in order.
+    covers: Arc<[Vec<Panel>]>,
     tolerance: Tolerance,
 }
 
-#[derive(Clone)]
-enum Part<'a> {
-    Disc(Disc<'a>, Vec<Panel>),
-    Hoop(Ring),
-    Point { height: f64, luminosity: f64, spectrum: Spectrum },
-    Background(Spectrum, Vec<Block>),
+struct Borrowed<'a, F: ?Sized>(&'a F);
+
+impl<F: RadiationField + ?Sized> RadiationField for Borrowed<'_, F> {
+    fn describe<'a>(&'a self, emitters: &mut Emitters<'a>) -> Result<()> {
+        self.0.describe(emitters)
+    }
 }
 
 impl<'a> Sky<'a> {
@@ -63,35 +69,34 @@ impl<'a> Sky<'a> {
         field: &'a (impl OffAxisField + ?Sized),
         tolerance: Tolerance,
     ) -> Result<Self> {
-        let part = |emitter| match emitter {
-            Emitter::Disc(model) => {
+        Self::prepare(Arc::new(Borrowed(field)), tolerance)
+    }
+
+    /// Takes `field` and prepares it at `tolerance`, so that the sky can be stored on its own.
+    ///
+    /// # Errors
+    /// As [`Radiation::new`](super::Radiation::new).
+    pub fn owning(field: impl OffAxisField + 'a, tolerance: Tolerance) -> Result<Self> {
+        Self::prepare(Arc::new(field), tolerance)
+    }
+
+    fn prepare(field: Arc<dyn RadiationField + 'a>, tolerance: Tolerance) -> Result<Self> {
+        let mut covers = Vec::new();
+        for emitter in Emitters::of(&field)? {
+            if let Emitter::Disc(model) = emitter {
                 let disc = Disc::new(model)?;
-                let cover = Cover::new(
-                    &disc,
-                    &Scan::new(&disc, tolerance)?,
-                    tolerance,
-                    Observer::Anywhere,
-                )?;
-                Ok(Part::Disc(disc, cover.panels))
+                covers.push(
+                    Cover::new(
+                        &disc,
+                        &Scan::new(&disc, tolerance)?,
+                        tolerance,
+                        Observer::Anywhere,
+                    )?
+                    .panels,
+                );
             }
-            Emitter::Hoop { radius, luminosity, spectrum } => {
-                Ok(Part::Hoop(Ring::hoop(radius, luminosity, spectrum)))
-            }
-            Emitter::Point { height, luminosity, spectrum } => {
-                Ok(Part::Point { height, luminosity, spectrum })
-            }
-            Emitter::Background { intensity, spectrum } => {
-                let beams = Block::isotropic(intensity, spectrum.scale, tolerance);
-                Ok(Part::Background(spectrum, beams))
-            }
-            Emitter::Axial(_) | Emitter::Prepared(_) => Err(Error::undefined(
-                "this field implements OffAxisField, but has a part that is known only on the axis",
-            )),
-        };
-        Ok(Self {
-            parts: Emitters::of(field)?.into_iter().map(part).collect::<Result<_>>()?,
-            tolerance,
-        })
+        }
+        Ok(Self { field, covers: covers.into(), tolerance })
     }
 
     /// The rays at `position`, fine enough for a blob that moves in any direction with a Lorentz
@@ -118,13 +123,15 @@ impl<'a> Sky<'a> {
     /// The energy density at `position` in the frame of a blob that moves at `velocity`.
     ///
     /// # Errors
-    /// If the position is not finite or lies on an emitter, or the Lorentz factor is above 1e7.
-    pub fn comoving_energy_density(
+    /// If the position is not finite or lies on an emitter, if the Lorentz factor is above 1e7, or if
+    /// more than four million rays would be needed, as for a huge γ that skims a disc.
+    #[doc(alias = "comoving_energy_density")]
+    pub fn blob_frame_energy_density(
         &self,
         position: Position,
         velocity: FourVelocity,
     ) -> Result<EnergyDensity> {
-        self.rays_for(position, velocity)?.comoving_energy_density(velocity)
+        self.rays_for(position, velocity)?.blob_frame_energy_density(velocity)
     }
 
     /// Rays that are good for this one velocity.
@@ -144,25 +151,41 @@ impl<'a> Sky<'a> {
     ) -> Result<Rays> {
         let position = position.checked()?;
         let mut mesh = Mesh::new(position, Motion { max_gamma, direction }, self.tolerance);
-        for part in &self.parts {
-            match part {
-                Part::Disc(disc, panels) => mesh.add_disc(disc, panels)?,
-                Part::Hoop(hoop) => mesh.add_hoop(hoop.clone())?,
-                Part::Point { height, luminosity, spectrum } => {
-                    let offset = position - Vector3::z() * *height;
+        let mut covers = self.covers.iter();
+        for emitter in Emitters::of(&self.field)? {
+            match emitter {
+                Emitter::Disc(model) => {
+                    let panels = covers.next().ok_or_else(|| {
+                        Error::undefined("the field has gained a disc since it was prepared")
+                    })?;
+                    mesh.add_disc(&Disc::new(model)?, panels)?;
+                }
+                Emitter::Hoop { radius, luminosity, spectrum } => {
+                    mesh.add_hoop(Ring::hoop(radius, luminosity, spectrum))?
+                }
+                Emitter::Point { height, luminosity, spectrum } => {
+                    let offset = position - Vector3::z() * height;
                     let Some(direction) = offset.try_normalize(*LENGTHS.start()) else {
                         return Err(Error::undefined(
                             "the position lies on the point source, where the field is infinite",
                         ));
                     };
                     mesh.bundle.push(
-                        spectrum,
+                        &spectrum,
                         direction,
                         luminosity / (4.0 * PI * offset.norm_squared()),
                     );
                 }
-                Part::Background(spectrum, beams) => {
-                    mesh.bundle.add_isotropic(spectrum, beams.clone())
+                Emitter::Background { intensity, spectrum } => {
+                    mesh.bundle.add_isotropic(
+                        &spectrum,
+                        Block::isotropic(intensity, spectrum.scale, self.tolerance),
+                    );
+                }
+                Emitter::Axial(_) | Emitter::Prepared(_) => {
+                    return Err(Error::undefined(
+                        "this field implements OffAxisField, but has a part that is known only on the axis",
+                    ));
                 }
             }
         }
@@ -175,9 +198,6 @@ const MAX_GAMMA: f64 = 1e7;
 
 impl fmt::Debug for Sky<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sky")
-            .field("parts", &self.parts.len())
-            .field("tolerance", &self.tolerance)
-            .finish()
+        f.debug_struct("Sky").field("tolerance", &self.tolerance).finish_non_exhaustive()
     }
 }

@@ -20,7 +20,8 @@ const ENERGIES: RangeInclusive<f64> = 1e-22..=1e9;
 /// A force law makes one table for each *shape*. So make a shape of your own once, and move it
 /// from radius to radius with [`shifted`](Self::shifted) or
 /// [`with_mean_energy`](Self::with_mean_energy), which cost nothing. The constructors that cannot
-/// fail are checked when the source that holds them is used.
+/// fail are checked when the source that holds them is used: the mean photon energy must be from
+/// 1e-22 to 1e9 mₑc².
 ///
 /// ```
 /// use compton_rocket::prelude::*;
@@ -78,7 +79,7 @@ impl Spectrum {
     }
 
     /// A shape of your own: `flux_density(E)` is F<sub>ν</sub>, the *energy* per unit frequency, in
-    /// any normalisation, and is zero outside `band`.
+    /// any normalisation, and is zero outside `band`, which may run either way.
     ///
     /// Jumps and kinks are found by refinement. The edges of a line narrower than 3.2% must be among
     /// the `breakpoints`, or it may fall between samples.
@@ -107,7 +108,7 @@ impl Spectrum {
     /// A shape from columns of photon energy and F<sub>ν</sub>, in any normalisation.
     ///
     /// It is a power law between rows. Rows may ascend or descend; a repeated energy makes a step;
-    /// a stretch that ends on a zero is empty.
+    /// the whole interval on each side of a zero is empty.
     ///
     /// # Errors
     /// [`Error::Table`], with the row, if the table is empty, ragged, out of order or all zero, or
@@ -226,13 +227,16 @@ impl Spectrum {
 fn checked_band(band: &RangeInclusive<Energy>) -> Result<(f64, f64)> {
     let hertz = |energy: f64| Energy::electron_rest(energy).in_hertz();
     let highest = hertz(*ENERGIES.end());
-    let low = within(
-        "lowest frequency [Hz]",
-        band.start().in_hertz(),
-        hertz(*ENERGIES.start())..=highest,
-    )?;
-    within("highest frequency [Hz]", band.end().in_hertz(), low * (1.0 + 1e-6)..=highest)?;
-    Ok((band.start().0, band.end().0))
+    // A band in wavelengths runs backward.
+    let (low, high) = if band.start() > band.end() {
+        (band.end(), band.start())
+    } else {
+        (band.start(), band.end())
+    };
+    let lowest =
+        within("lowest frequency [Hz]", low.in_hertz(), hertz(*ENERGIES.start())..=highest)?;
+    within("highest frequency [Hz]", high.in_hertz(), lowest * (1.0 + 1e-6)..=highest)?;
+    Ok((low.0, high.0))
 }
 
 impl fmt::Debug for Spectrum {

@@ -21,8 +21,8 @@ impl StressEnergy {
     /// the `pressure` tensor in erg/cm³.
     ///
     /// # Errors
-    /// Unless the flux is at most c times the energy density, and the pressure is symmetric with
-    /// the energy density as its trace, each to 1e-6.
+    /// Unless real light could have them, to 1e-6: the pressure symmetric, with the energy density
+    /// E as its trace, and at least F²/(c²E) along the flux F.
     pub fn new(
         energy_density: EnergyDensity,
         flux: Vector3<f64>,
@@ -41,11 +41,15 @@ impl StressEnergy {
             (pressure - pressure.transpose()).norm(),
             0.0..=slack,
         )?;
-        within("norm of the pressure [erg/cm³]", pressure.norm(), 0.0..=density + slack)?;
         let first = (flux / SPEED_OF_LIGHT).insert_row(0, density);
         let mut tensor = pressure.insert_row(0, 0.0).insert_column(0, 0.0);
         tensor.set_column(0, &first);
         tensor.set_row(0, &first.transpose());
+        if density > 0.0 && (tensor / density + Matrix4::identity() * 1e-6).cholesky().is_none() {
+            let allowed =
+                "small enough for this pressure: real light has P ≥ F²/(c²E) along its flux";
+            return Err(Error::parameter("flux [erg/(s cm²)]", flux.norm(), allowed));
+        }
         Ok(Self(tensor))
     }
 

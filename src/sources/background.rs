@@ -21,7 +21,7 @@ impl Background {
     /// Any energy density, with any spectrum.
     ///
     /// # Errors
-    /// If the energy density is negative or not finite, or the photon energy is out of range.
+    /// If the energy density is negative or not finite, or the [`Spectrum`] is out of range.
     pub fn new(energy_density: EnergyDensity, spectrum: Spectrum) -> Result<Self> {
         within("background energy density [erg/cm³]", energy_density.in_cgs(), 0.0..=1e60)?;
         validated(Self { energy_density, spectrum })

@@ -27,7 +27,7 @@ impl PointSource {
     /// A point at the origin.
     ///
     /// # Errors
-    /// If the luminosity is negative or not finite, or the photon energy is out of range.
+    /// If the luminosity is negative or not finite, or the [`Spectrum`] is out of range.
     pub fn new(luminosity: Luminosity, spectrum: Spectrum) -> Result<Self> {
         validated(Self { height: Length::ZERO, luminosity, spectrum })
     }
@@ -65,7 +65,7 @@ impl Hoop {
     /// A hoop of `radius`.
     ///
     /// # Errors
-    /// If the radius is not positive, the luminosity negative, or the photon energy out of range.
+    /// If the radius is not positive, the luminosity negative, or the [`Spectrum`] out of range.
     pub fn new(radius: Length, luminosity: Luminosity, spectrum: Spectrum) -> Result<Self> {
         validated(Self { radius, luminosity, spectrum })
     }

@@ -20,7 +20,7 @@ use crate::units::{Energy, Length, checked_radii};
 /// // A power law that softens outward.
 /// let inner = Length::km(45.0);
 /// let band = Energy::kev(0.1)..=Energy::kev(100.0);
-/// let disc = SpectralDisc::new(inner..=10.0 * inner, band, |r, photon| {
+/// let disc = SpectralDisc::from_fn(inner..=10.0 * inner, band, |r, photon| {
 ///     1e5 * (inner / r).powi(3) * photon.in_kev().powf(-0.5 - 0.1 * (r / inner))
 /// })?;
 /// let rocket = Rocket::new(&disc, KleinNishina::new(&Cold)?)?;
@@ -44,7 +44,7 @@ impl<'a> SpectralDisc<'a> {
     ///
     /// # Errors
     /// If the inner radius is not above zero, or the outer one not above that.
-    pub fn new(
+    pub fn from_fn(
         radii: RangeInclusive<Length>,
         band: RangeInclusive<Energy>,
         intensity: impl Fn(Length, Energy) -> f64 + Send + Sync + 'a,

@@ -62,7 +62,7 @@ impl<'a> ThermalDisc<'a> {
     /// A disc from columns of radius and temperature.
     ///
     /// It is a power law between rows. Rows may ascend or descend; a repeated radius makes a step;
-    /// a stretch that ends on a zero is dark.
+    /// the whole interval on each side of a zero is dark, so sample finely where T rises from zero.
     ///
     /// # Errors
     /// [`Error::Table`](crate::Error::Table), with the row, if the table is empty, ragged, out of

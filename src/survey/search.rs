@@ -15,7 +15,7 @@ const STEPS: u32 = 32;
 /// The range is sampled at 33 points, and every turn between them is followed, so two close
 /// solutions on either side of a peak are both found. Structure narrower than the spacing can be
 /// missed. The model may return any error type that an [`Error`] converts into, and its first
-/// error ends the search.
+/// error ends the search; name that type on the closure, as below.
 ///
 /// ```
 /// use compton_rocket::prelude::*;
@@ -88,7 +88,8 @@ impl Search {
     ///
     /// # Errors
     /// [`Error::NoSolution`], with the values that the model does reach; [`Error::ManySolutions`],
-    /// with all of them; if the model jumps over the target or is not finite; or the model's own.
+    /// with all of them, or with samples of a plateau;
+    /// if the model jumps over the target or is not finite; or the model's own.
     pub fn solve<E: From<Error>>(
         &self,
         target: f64,

@@ -81,7 +81,7 @@ impl<'a, I: Send, T: Send> Sweep<'a, I, T> {
     ///
     /// # Errors
     /// Unless `count` is from 1 to 1024, or if the threads cannot be started.
-    pub fn threads(mut self, count: usize) -> Result<Self> {
+    pub fn with_threads(mut self, count: usize) -> Result<Self> {
         within("threads", count as f64, 1.0..=1024.0)?;
         self.batch = self.batch.max(count);
         #[cfg(feature = "rayon")]

@@ -77,6 +77,10 @@ fn parameters_out_of_range_are_named() -> Result<()> {
         StressEnergy::new(EnergyDensity::cgs(1.0), Vector3::zeros(), Matrix3::identity()),
         &["trace", "= 3"],
     );
+    refused(
+        StressEnergy::new(EnergyDensity::cgs(3.0), Vector3::x() * 8e10, Matrix3::identity()),
+        &["flux", "real light"],
+    );
     refused(Ray::new(Vector3::zeros(), Flux::cgs(1.0), Spectrum::lyman_alpha()), &["direction"]);
 
     let rocket = Rocket::builder(&disc, exact(2.0, 1e5)).gravity(disc.black_hole()).build()?;
@@ -115,7 +119,7 @@ fn a_users_function_is_named_with_the_place_where_it_failed() -> Result<()> {
             ThermalDisc::from_fn(UNIT..=9.0 * UNIT, |r| Temperature::kelvin(beyond(r / UNIT)))?;
         refused(Radiation::new(&thermal), &["temperature function", shown, "at radius 5"]);
         refused(Sky::new(&thermal), &["temperature function", shown, "at radius 5"]);
-        let spectral = SpectralDisc::new(UNIT..=9.0 * UNIT, band(), |_, photon| {
+        let spectral = SpectralDisc::from_fn(UNIT..=9.0 * UNIT, band(), |_, photon| {
             beyond(photon.in_hertz() / 1e14)
         })?;
         refused(
@@ -173,6 +177,10 @@ fn what_cannot_be_integrated_is_reported() -> Result<()> {
     refused(
         KleinNishina::new(&FunctionPlasma::new(2.0..=9.0, |gamma| 1.0 / (gamma - 2.0))?),
         &["singular", "gamma = 2"],
+    );
+    refused(
+        Thomson::new(&FunctionPlasma::new(1.0..=2.0, |gamma| (gamma - 1.0).powf(-0.75))?),
+        &["singular", "gamma = 1"],
     );
     refused(Limb::from_fn(|mu| (mu - 0.3).max(0.0)), &["limb law", "kinks", "mu = 0.3"]);
     refused(

@@ -56,7 +56,7 @@ fn the_standard_disc_can_be_rebuilt_in_four_ways() -> Result<()> {
         1e-6,
         "T(r)",
     );
-    let spectral = SpectralDisc::new(Rebuilt.radii(), band, |r, photon| {
+    let spectral = SpectralDisc::from_fn(Rebuilt.radii(), band, |r, photon| {
         planck(Rebuilt::temperature(r), photon)
     })?;
     close(readme_flight(&spectral), EXPECTED, 1e-6, "I_ν");
@@ -82,7 +82,7 @@ fn a_colour_correction_and_a_users_shape_equal_the_spectrum_written_out() -> Res
     let (band, reference) = (Energy::hertz(1e9)..=Energy::hertz(1e18), Temperature::kelvin(3e4));
     let thermal = ThermalDisc::from_fn(Rebuilt.radii(), Rebuilt::temperature)?;
     let hardened = |r, photon| planck(1.7 * Rebuilt::temperature(r), photon) / 1.7f64.powi(4);
-    let expected = readme_flight(&SpectralDisc::new(Rebuilt.radii(), band.clone(), hardened)?);
+    let expected = readme_flight(&SpectralDisc::from_fn(Rebuilt.radii(), band.clone(), hardened)?);
     assert!(expected < 20.5);
     close(
         readme_flight(&thermal.clone().with_colour_correction(1.7)?),

@@ -143,6 +143,24 @@ fn reheating_is_the_compton_power_over_proper_time() -> Result<()> {
 }
 
 #[test]
+fn reheating_counts_the_slow_start_from_the_plane() -> Result<()> {
+    // From rest at z₀ the force goes as z², the power as z, and so the energy as C − k √z₀.
+    let (disc, r_s) = disc(AGN, 1.0, 3e3);
+    let rocket = Rocket::new(&disc, exact(2.0, 1e5))?;
+    let energy = |start: f64| {
+        Ok::<_, Error>(
+            rocket
+                .launch(start * r_s, Velocity::REST)
+                .fly_to(10.0 * r_s)?
+                .reheating_energy()?
+                .in_erg(),
+        )
+    };
+    close(energy(0.0)?, 2.0 * energy(1e-8)? - energy(4e-8)?, 1e-6, "extrapolated to the plane");
+    Ok(())
+}
+
+#[test]
 fn at_the_critical_height_the_grip_of_the_equilibrium_is_one() -> Result<()> {
     let (disc, r_s) = disc(AGN, 1.0, 3e3);
     let dust = DustRing::new(

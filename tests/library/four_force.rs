@@ -40,7 +40,7 @@ fn fields() -> Result<(Vec<Box<dyn OffAxisField>>, Length)> {
             Temperature::kelvin(1500.0),
         )?),
         Box::new(stepped.with_limb(Limb::from_fn(|mu| (1.0 + 1.0 / mu).ln())?)),
-        Box::new(SpectralDisc::new(
+        Box::new(SpectralDisc::from_fn(
             10.0 * r_s..=60.0 * r_s,
             Energy::kev(1.0)..=Energy::kev(10.0),
             sliding,
@@ -100,7 +100,7 @@ fn thomsons_four_force_is_the_one_from_the_stress_tensor() -> Result<()> {
             index,
         );
         close(
-            sky.comoving_energy_density(position, velocity)?
+            sky.blob_frame_energy_density(position, velocity)?
                 / tensor.in_blob_frame(velocity)?.energy_density(),
             1.0,
             1e-6,
@@ -191,7 +191,7 @@ fn kept_rays_serve_every_direction_and_the_symmetries_hold() -> Result<()> {
                 FourVelocity::from_gamma_beta(turn(heading))?,
             )?;
             same(
-                turn(ours.force()).insert_row(0, ours.blob_frame()[0]),
+                turn(ours.blob_frame_force()).insert_row(0, ours.blob_frame()[0]),
                 turned.blob_frame(),
                 1e-6,
                 index,
@@ -213,6 +213,12 @@ fn just_above_a_disc_the_flux_is_the_local_one() -> Result<()> {
         EnergyDensity::ZERO
     );
     refused(sky.stress_energy(at(Vector3::new(500.0, 0.0, 0.0), r_s)), &["lies on the emitter"]);
+    let gapped = ThermalDisc::from_fn(r_s..=9.0 * r_s, move |r| {
+        Temperature::kelvin(if (3.0..5.0).contains(&(r / r_s)) { 0.0 } else { 1e4 })
+    })?;
+    let in_gap =
+        Sky::owning(gapped, Tolerance::default())?.stress_energy(at(Vector3::x() * 4.0, r_s))?;
+    assert_eq!(in_gap.energy_density(), EnergyDensity::ZERO);
     refused(sky.rays(at(Vector3::new(5.0, 0.0, 5.0), r_s), 1e4), &["rays", "max_gamma"]);
     refused(
         four_force(&sky, HeadOn::new(&Cold, 5.0)?, at(Vector3::z(), r_s), FourVelocity::REST),

@@ -180,6 +180,12 @@ fn the_equilibrium_approaches_its_asymptotes() -> Result<()> {
             ratio,
         );
     }
+    let torqued = ShakuraSunyaev::builder(disc.black_hole())
+        .eddington_ratio(1.0)
+        .outer_radius(1e3 * r_s)
+        .torque(0.0)
+        .build()?;
+    refused(near_equilibrium_gamma(&torqued, 100.0 * r_s), &["torque = 0"]);
     refused(near_equilibrium_gamma(&disc, r_s), &["height"]);
     refused(far_equilibrium_gamma(&disc, 100.0 * r_s), &["height"]);
     Ok(())
@@ -187,8 +193,10 @@ fn the_equilibrium_approaches_its_asymptotes() -> Result<()> {
 
 #[test]
 fn the_terminal_lorentz_factor_goes_as_the_seventh_and_the_fourth_root() -> Result<()> {
-    type Estimates =
-        (fn(&ShakuraSunyaev, &PlasmaMoments) -> f64, fn(&ShakuraSunyaev, &PlasmaMoments) -> Length);
+    type Estimates = (
+        fn(&ShakuraSunyaev, &PlasmaMoments) -> Result<f64>,
+        fn(&ShakuraSunyaev, &PlasmaMoments) -> Result<Length>,
+    );
     let zones: [(f64, f64, Estimates); 2] = [
         (1e14, 1.0 / 7.0, (near_terminal_gamma, near_critical_height)),
         (300.0, 0.25, (far_terminal_gamma, far_critical_height)),
@@ -200,10 +208,10 @@ fn the_terminal_lorentz_factor_goes_as_the_seventh_and_the_fourth_root() -> Resu
             close(compactness(&disc), ratio * 1_836.152_673_4 / 6.0, 1e-9, "compactness");
             let flight = fly(&Rocket::new(&disc, law)?, r_s, f64::INFINITY);
             let critical =
-                flight.critical_height()?.unwrap() / height_estimate(&disc, &law.plasma());
+                flight.critical_height()?.unwrap() / height_estimate(&disc, &law.plasma_moments())?;
             Ok([
                 flight.final_gamma(),
-                flight.final_gamma() / gamma_estimate(&disc, &law.plasma()),
+                flight.final_gamma() / gamma_estimate(&disc, &law.plasma_moments())?,
                 critical,
             ])
         };

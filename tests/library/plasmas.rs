@@ -47,6 +47,10 @@ fn the_curved_plasmas_have_their_closed_form_moments() -> Result<()> {
     for theta in [1e-6, 0.2, 100.0, 1e8] {
         close(PlasmaMoments::of(&MaxwellJuttner::new(theta)?)?.pressure(), theta, 1e-8, theta);
     }
+    // Flat in momentum, which is singular in γ: ⟨p²⟩ = p_max²/3.
+    let flat =
+        FunctionPlasma::new(1.0..=2.0, |gamma| gamma / ((gamma - 1.0) * (gamma + 1.0)).sqrt())?;
+    close(PlasmaMoments::of(&flat)?.mean_momentum_squared(), 1.0, 1e-8, "flat in momentum");
     let exponential = CutoffPowerLaw::new(0.0, 50.0, 7.0..=1e9)?;
     close(PlasmaMoments::of(&exponential)?.mean_gamma(), 57.0, 1e-9, "an exponential");
     // With s = 1 a log-parabola is a log-normal of variance ln 10/(2r).
@@ -259,7 +263,7 @@ fn a_users_law_runs_through_the_same_tables() -> Result<()> {
     use compton_rocket::force::Response;
     struct Direct(PlasmaMoments);
     impl ForceLaw for Direct {
-        fn plasma(&self) -> PlasmaMoments {
+        fn plasma_moments(&self) -> PlasmaMoments {
             self.0
         }
         fn response(&self, spectrum: &Spectrum) -> Result<Response> {

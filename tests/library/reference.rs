@@ -163,13 +163,13 @@ fn four_forces_hold_off_the_axis() -> Result<()> {
         let kept = SourceTerm::new(&sky.rays(position, velocity.gamma())?, &law)?;
         for result in [four_force(&sky, &law, position, velocity)?, kept.four_force(velocity)?] {
             near(
-                (result.force() - vector(&row["force"])).norm(),
+                (result.blob_frame_force() - vector(&row["force"])).norm(),
                 0.0,
                 number(&row["gross"]),
                 1e-6,
                 &row,
             );
-            close(result.power().in_erg_per_second(), number(&row["power"]), 1e-6, &row);
+            close(result.blob_frame_power().in_erg_per_second(), number(&row["power"]), 1e-6, &row);
         }
     }
     Ok(())
@@ -230,7 +230,7 @@ fn naima_and_agnpy_agree_with_us() -> Result<()> {
         let (height, velocity) = (Length::cm(get("z_cm")), speed(get("gamma")));
         let on_axis =
             Radiation::new(&field)?.moments(height)?.in_blob_frame(velocity).energy_density();
-        let anywhere = Sky::new(&field)?.comoving_energy_density(
+        let anywhere = Sky::new(&field)?.blob_frame_energy_density(
             Position::new(Length::ZERO, Length::ZERO, height),
             velocity.into(),
         )?;

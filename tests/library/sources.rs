@@ -62,7 +62,7 @@ fn all() -> Result<(Vec<Case>, Length)> {
     );
     let table = ThermalDisc::from_table(&[100.0 * r_s, 1e3 * r_s], &[dust, dust / 10f64.sqrt()])?;
     let spectral =
-        SpectralDisc::new(radii(), Energy::hertz(1e14)..=Energy::hertz(2e14), |_, _| 1e-6)?;
+        SpectralDisc::from_fn(radii(), Energy::hertz(1e14)..=Energy::hertz(2e14), |_, _| 1e-6)?;
     let lit = Luminosity::erg_per_second(PI * 1e8 * TAU * 99.0 * (100.0 * r_s).in_cm().powi(2));
     let ring = LineRing::new(radii(), 0.1, central)?.with_index(1.0)?;
     let (uniform, cooling) = (
@@ -161,7 +161,7 @@ fn moments_are_those_of_a_positive_intensity() -> Result<()> {
 struct Softened(PlasmaMoments);
 
 impl ForceLaw for Softened {
-    fn plasma(&self) -> PlasmaMoments {
+    fn plasma_moments(&self) -> PlasmaMoments {
         self.0
     }
 
@@ -184,7 +184,7 @@ fn for_soft_photons_klein_nishina_is_thomson() -> Result<()> {
         // As they are, the laws differ by some 10 γε′; with softened photons, not at all.
         for (rocket, allowed) in [
             (Rocket::new(&radiation, &exact)?, 300.0 * hardness),
-            (Rocket::new(&radiation, Softened(exact.plasma()))?, 1e-9),
+            (Rocket::new(&radiation, Softened(exact.plasma_moments()))?, 1e-9),
         ] {
             for height in heights().skip(1) {
                 let power = limit.power(height, speed(2.0))?.in_erg_per_second();

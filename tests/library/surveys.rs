@@ -2,7 +2,6 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use compton_rocket::Error;
 use compton_rocket::prelude::*;
 
 use crate::support::*;
@@ -28,7 +27,7 @@ fn a_sweep_keeps_its_order_and_its_bits_and_goes_on_after_a_failure() -> Result<
     for threads in [1, 2, 7] {
         let mut reports = Vec::new();
         let rows: Vec<_> = Sweep::new(grid.clone(), model)
-            .threads(threads)?
+            .with_threads(threads)?
             .on_progress(|progress| reports.push((progress.done, progress.total)))
             .collect();
         assert_eq!(rows, expected);

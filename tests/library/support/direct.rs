@@ -34,7 +34,10 @@ pub fn tabulated_kernels(law: impl ForceLaw, spectrum: Spectrum) -> Kernels {
         .unwrap()
         .four_force(FourVelocity::REST)
         .unwrap();
-    Kernels::new(result.force().z * SPEED_OF_LIGHT, result.power().in_erg_per_second())
+    Kernels::new(
+        result.blob_frame_force().z * SPEED_OF_LIGHT,
+        result.blob_frame_power().in_erg_per_second(),
+    )
 }
 
 /// The force in dynes of the upper half of a Lyα shell on pairs with s = 2 up to γ = 1e5.

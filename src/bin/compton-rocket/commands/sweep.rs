@@ -85,7 +85,7 @@ impl Sweep {
         let mut rows = library::Sweep::new(grid, fly)
             .on_progress(|progress| bar.set_position(progress.done as u64));
         if let Some(threads) = self.threads {
-            rows = rows.threads(threads)?;
+            rows = rows.with_threads(threads)?;
         }
         let mut sheet = Sheet::new(
             writer,
