@@ -27,7 +27,8 @@ static BASIS: LazyLock<Lagrange<NODES>> =
 /// above it the head-on approximation with the azimuth dropped.
 ///
 /// ```text
-/// F′ = (σ/c) Σ w D² ⟨ −½ ∫ dμₑ μₑ δ (f_p(x) + β f_E(x)) / ε′ ⟩      δ = γ(1 − β μₑ μ′),  x = ε′δ
+/// F′ = (σ/c) Σ w D² ⟨ −½ ∫ dμₑ μₑ δ (f_p(x) + β f_E(x)) / ε′ ⟩
+/// δ = γ(1 − β μₑ μ′)      x = ε′δ
 /// ```
 ///
 /// It is here for comparison with the paper: [`KleinNishina`] is exact, and much faster. It holds

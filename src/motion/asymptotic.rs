@@ -74,7 +74,8 @@ fn checked_geometry(beta: f64, outer_over_inner: f64, inner_over_height: f64) ->
 /// The first `terms` terms of the series for I(2, β, 1) (Eqs. A5 and A6). Three give Eqs. A7–A9.
 ///
 /// ```text
-/// I = Σ (−ε²)ᵏ β(β+1)…(β+k−1)/k! [(uₑ^(2k−1) − 1)/(2k − 1) − (uₑ^(2k−3/2) − 1)/(2k − 3/2)]
+/// I = Σ (−ε²)ᵏ β(β+1)…(β+k−1)/k!
+///       × [(uₑ^(2k−1) − 1)/(2k − 1) − (uₑ^(2k−3/2) − 1)/(2k − 3/2)]
 /// ```
 ///
 /// It holds above the disc's outer radius, where each term is about (rₑ/z)² of the one before.

@@ -11,6 +11,8 @@ use crate::units::LENGTHS;
 /// The step in rapidity of the search. The force has no structure on a scale below about 1.
 const STEP: f64 = 0.25;
 const STEPS: u32 = 140;
+/// A slower equilibrium grips only because it is so near rest, and rounding would set z_crit.
+const SLOWEST: f64 = 1e-7;
 
 pub(super) fn velocity(dynamics: &Dynamics, height: Height) -> Result<Option<Velocity>> {
     Ok(balance(&dynamics.force, height, &mut Snapshot::new())?.map(|(velocity, _)| velocity))
@@ -49,7 +51,9 @@ pub(super) fn critical_height(dynamics: &Dynamics) -> Result<Option<f64>> {
     let mut light = Snapshot::new();
     // ln(z |∂(dγ/dz)/∂γ|), where there is an equilibrium.
     let mut grip = |height: f64| -> Result<Option<f64>> {
-        Ok(balance(&dynamics.force, Height::cm(height), &mut light)?.map(|(velocity, slope)| {
+        let moving = balance(&dynamics.force, Height::cm(height), &mut light)?
+            .filter(|(velocity, _)| velocity.beta() > SLOWEST);
+        Ok(moving.map(|(velocity, slope)| {
             (height * slope.abs() / (velocity.gamma_beta() * dynamics.inertia(velocity.gamma())))
                 .ln()
                 .clamp(-700.0, 700.0)

@@ -173,7 +173,8 @@ impl Flight {
     /// fixed: −∫ P′ dz/(cγβ). It is negative if the light heated the plasma. It is computed on each call.
     ///
     /// # Errors
-    /// If it is infinite, as it is when a flow creeps to rest where the net flux vanishes.
+    /// If it is infinite, as it is when a flow creeps to rest where the net flux vanishes;
+    /// or if the flow spends much of its time below about β = 3e-13/tolerance.
     pub fn reheating_energy(&self) -> Result<Energy> {
         reheating::energy(&self.rocket.dynamics, &self.track).map(Energy)
     }

@@ -3,7 +3,7 @@
 use super::dynamics::Dynamics;
 use super::leg::Leg;
 use super::state;
-use super::track::Track;
+use super::track::{Step, Track};
 use crate::constants::SPEED_OF_LIGHT;
 use crate::error::{Error, Result};
 use crate::lorentz::Velocity;
@@ -24,7 +24,7 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track) -> Result<f64> {
         let velocity = if held {
             state::velocity(y.max(1e-30)).0
         } else {
-            Velocity::from_kinetic(y.max(1e-30))
+            Velocity::from_kinetic(y.max(1e-300))
         };
         let (height, stretch) = leg.at(t);
         Ok(-dynamics.force.power(height, velocity)? * stretch
@@ -32,11 +32,13 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track) -> Result<f64> {
     };
     let mut sum =
         Sum { tolerance: 0.1 * dynamics.force.radiation.tolerance().get(), total: 0.0, gross: 0.0 };
+    let mut doubt = 0.0;
     for passage in &track.passages {
         let leg = &passage.leg;
         for step in &passage.steps {
             // Near rest the integrand goes as 1/√t, which this change of variable makes regular.
             let halts = step.flown < 1.0 || step.curve.at(0.0) < 1e-3 * step.curve.at(1.0);
+            let rounding = f64::EPSILON * step.curve.at(0.0).max(step.curve.at(1.0));
             let integrand = |s: f64| {
                 let (fraction, slope) =
                     if halts { (s * s * (3.0 - 2.0 * s), 6.0 * s * (1.0 - s)) } else { (s, 1.0) };
@@ -44,13 +46,17 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track) -> Result<f64> {
                 Ok(rate(
                     leg,
                     step.start + fraction * step.width,
-                    step.curve.at(fraction),
+                    step.curve.at(fraction).max(rounding),
                     step.held,
                 )? * slope
                     * step.flown
                     * step.width)
             };
+            let before = sum.gross;
             sum.add(&integrand, 0.0, 1.0)?;
+            // The first step from rest on a landmark stands for the instants that were skipped.
+            let first = passage.open.0 && passage.states.0 == 0.0 && step.start == 0.0;
+            doubt += (sum.gross - before) * if first { 1.0 } else { blur(step) };
         }
         if passage.open.0 && passage.states.0 > 0.0 {
             sum.add(&|t| rate(leg, t, passage.states.0, false), -TAIL, 0.0)?;
@@ -64,7 +70,23 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track) -> Result<f64> {
             )?;
         }
     }
+    if doubt > 3.0 * sum.tolerance * sum.gross {
+        return Err(Error::accuracy(
+            "the flow crawls so slowly that the time of its flight, and so its reheating, is lost in rounding",
+        ));
+    }
     Ok(sum.total)
+}
+
+/// The relative error that rounding leaves in the time that `step` takes.
+fn blur(step: &Step) -> f64 {
+    let slowest = step.curve.at(0.5 * step.flown).min(step.curve.at(step.flown));
+    match (step.flown < 1.0, step.held) {
+        (true, _) => 0.0,
+        _ if slowest <= 0.0 => 1.0,
+        (_, true) => state::ROUNDING / state::velocity(slowest).0.beta(),
+        (_, false) => 0.0,
+    }
 }
 
 struct Sum {
@@ -95,6 +117,6 @@ impl Sum {
                 pending.extend([(middle, high, right), (low, middle, left)]);
             }
         }
-        Err(Error::accuracy("the integral of the Compton power along the flight does not converge"))
+        Err(Error::accuracy("the reheating does not converge, as happens when a flow crawls"))
     }
 }

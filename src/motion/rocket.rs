@@ -188,7 +188,8 @@ impl Rocket {
     /// coasts (Eq. A15): the outermost at which z |∂(dγ/dz)/∂γ| at equilibrium falls to 1.
     ///
     /// `None` if it never does, because the light is too weak or has no equilibrium. The logarithmic
-    /// spike of a thin shell counts only if it is wider than 1e-6 of its radius.
+    /// spike of a thin shell counts only if it is wider than 1e-6 of its radius, and an
+    /// equilibrium only above β = 1e-7.
     ///
     /// # Errors
     /// If a source of your own fails.

@@ -7,7 +7,10 @@
 use crate::lorentz::Velocity;
 
 /// Below this y, a flow is crawling.
-pub(super) const CRAWL: f64 = 1e-16;
+pub(super) const CRAWL: f64 = 1e-20;
+
+/// The speed β below which the push on a flow at rest is lost in the rounding of the beams' sum.
+pub(super) const ROUNDING: f64 = 1e-13;
 
 /// The velocity, which is downward for a negative `y`, and dη/dy.
 #[inline]

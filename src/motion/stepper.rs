@@ -5,7 +5,7 @@ use std::array::from_fn;
 use super::dynamics::{Dynamics, Rate};
 use super::explicit;
 use super::leg::Leg;
-use super::state::{self, CRAWL};
+use super::state::{self, CRAWL, ROUNDING};
 use super::track::{Outcome, Passage, Step, Track};
 use crate::error::{Error, Result};
 use crate::force::{AxialForce, Snapshot};
@@ -28,8 +28,6 @@ pub enum Solver {
     Explicit,
 }
 
-/// The speed β below which the push on a flow at rest is lost in the rounding of the beams' sum.
-const ROUNDING: f64 = 1e-13;
 /// The longest step among the sources, so that none is stepped over, and beyond them.
 const LONGEST: (f64, f64) = (3.0, 10.0);
 const MOST_ATTEMPTS: u32 = 20_000;
@@ -111,7 +109,9 @@ impl<'a> Stepper<'a> {
         let offset = 1e-7 * (if low > 0.0 { low } else { smallest }).min(high.min(end) - low);
         if self.track.state == 0.0 {
             // A start from rest lingers, so even its first instants take their share of reheating.
-            return Ok(Leg::new(low, high, 1e-7 * offset, high - low));
+            // Nearer to the plane than this, the push of a disc is lost in rounding.
+            let nearer = if low > 0.0 { 1e-14 } else { 1e-6 };
+            return Ok(Leg::new(low, high, offset * nearer, high - low));
         }
         let rate = self.probe(&Leg::new(low, high, offset, high - low), 0.0, self.track.state)?;
         let negligible = 1e-4 * self.tolerance.1 * self.track.state;
@@ -160,7 +160,10 @@ impl<'a> Stepper<'a> {
                 continue;
             }
 
-            let step = Step { start: t, width, flown: 1.0, held: coupling > 10.0, curve };
+            let (reached, rate) = (stages[STAGES - 1].abs().max(y), self.rates[STAGES - 1]);
+            let held = rate.value.abs() * width < coupling * reached
+                || (coupling > 1.0 && reached < CRAWL);
+            let step = Step { start: t, width, flown: 1.0, held, curve };
             let stall = self.stall(&leg, &step, y, &stages)?;
             let (height, stretch) = leg.at(t + width);
             // Rest is a singular point that the error estimate underrates, so the last step is short.
@@ -192,6 +195,10 @@ impl<'a> Stepper<'a> {
                 break;
             }
             width *= growth;
+            if !held && y > 0.0 && y < CRAWL && slope > 0.0 {
+                // Here rounding excuses any error, but the curve must still stay above rest.
+                width = width.min(3.0 * y / slope);
+            }
         }
         if self.track.outcome == Outcome::Reached {
             self.track.end = end.min(leg.high);
@@ -344,7 +351,8 @@ impl<'a> Stepper<'a> {
 fn allowed(tolerance: f64, coupling: f64, start: f64, stages: &Stages) -> f64 {
     let (least, most) =
         stages.iter().fold((start, start), |(least, most), &y| (least.min(y), most.max(y)));
-    0.5 * tolerance * most.min(1.0 + least.max(0.0))
+    // The time of flight depends on the slowest part of a step.
+    0.5 * tolerance * least.max(0.01 * most).min(1.0 + least.max(0.0))
         + ROUNDING * (most + CRAWL).min(1.0).sqrt() * coupling.abs().clamp(1e-100, 1.0)
 }
 

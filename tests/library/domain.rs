@@ -86,15 +86,15 @@ fn draw(seed: u64) -> Value {
     model
 }
 
-/// How far the default flight is from the one at 1e-8: in γ at the end and on the way, and in the
-/// height of a stall.
-fn discrepancy(row: &Value) -> Result<f64> {
+/// How far the default flight is from the one at 1e-8: in γ at the end and on the way, the height
+/// of a stall and the critical height; and in the reheating energy, if it has one.
+fn discrepancy(row: &Value) -> Result<(f64, Option<f64>)> {
     let model = Model::new(row);
     let law = model.law()?;
     let (usual, fine) =
         (model.fly(&law, 1e-6, Solver::Implicit)?, model.fly(&law, 1e-8, Solver::Implicit)?);
     if usual.outcome() != fine.outcome() {
-        return Ok(f64::INFINITY);
+        return Ok((f64::INFINITY, None));
     }
     let apart = |a: f64, b: f64| if a == b { 0.0 } else { (a / b - 1.0).abs() };
     let start = usual.start_height().in_cm();
@@ -102,11 +102,23 @@ fn discrepancy(row: &Value) -> Result<f64> {
         flight.final_height().map_or(1e8 * (start + model.r_s.in_cm()), Length::in_cm)
     });
     let mut errors = vec![apart(usual.final_gamma(), fine.final_gamma()), apart(end, fine_end)];
+
     for share in [1e-7, 1e-5, 1e-3, 0.03, 0.4] {
         let height = Length::cm(start + share * (end.min(fine_end) - start));
+
         errors.push(apart(usual.gamma_at(height)?, fine.gamma_at(height)?));
     }
-    Ok(errors.into_iter().max_by(f64::total_cmp).unwrap())
+    errors.push(match (usual.critical_height()?, fine.critical_height()?) {
+        (Some(usual), Some(fine)) => apart(usual.in_cm(), fine.in_cm()),
+        (usual, fine) => f64::from(usual != fine),
+    });
+    let reheating = match (usual.reheating_energy(), fine.reheating_energy()) {
+        (Err(Error::Undefined { .. }), Err(Error::Undefined { .. })) => None,
+        // A flow that spends its time at metres a second: the refusal is documented.
+        (Err(error), _) | (_, Err(error)) if error.to_string().contains("crawls") => None,
+        (usual, fine) => Some(apart(usual?.in_erg(), fine?.in_erg())),
+    };
+    Ok((errors.into_iter().max_by(f64::total_cmp).unwrap(), reheating))
 }
 
 #[test]
@@ -116,11 +128,14 @@ fn the_default_answer_is_within_its_tolerance_of_the_tightest() {
     };
     let (first, count) =
         (setting("COMPTON_ROCKET_FIRST", 0), setting("COMPTON_ROCKET_MODELS", 1500));
-    let (mut worst, mut misses) = ((0.0, 0), 0);
+    let (mut worst, mut misses, mut crawls) = ([0.0f64; 2], 0, 0);
     for (seed, result) in Sweep::new(first..first + count, |&seed| discrepancy(&draw(seed))) {
         match result {
-            Ok(error) if error <= 1e-6 => {
-                worst = if error > worst.0 { (error, seed) } else { worst }
+            Ok((flight, reheating))
+                if flight <= 1e-6 && reheating.is_none_or(|error| error <= 1e-6) =>
+            {
+                worst = [worst[0].max(flight), worst[1].max(reheating.unwrap_or(0.0))];
+                crawls += u64::from(reheating.is_none());
             }
             miss => {
                 misses += 1;
@@ -129,8 +144,9 @@ fn the_default_answer_is_within_its_tolerance_of_the_tightest() {
         }
     }
     println!(
-        "{count} models: {misses} misses; among the rest the worst error is {:.2e}, at seed {}",
-        worst.0, worst.1
+        "{count} models: {misses} misses; worst errors {:.2e}, and {:.2e} in the reheating; {crawls} crawl",
+        worst[0], worst[1]
     );
     assert_eq!(misses, 0);
+    assert!(crawls <= 1 + count / 25);
 }
