@@ -91,9 +91,9 @@ impl AxialForce {
     }
 
     /// The blob-frame energy gain per lepton, in erg/s.
-    pub fn power(&self, height: Height, velocity: Velocity) -> Result<f64> {
+    pub fn power(&self, height: Height, tolerance: Tolerance, velocity: Velocity) -> Result<f64> {
         let mut sum = 0.0;
-        self.radiation.shine(height, self.radiation.tolerance(), |shape, blocks| {
+        self.radiation.shine(height, tolerance, |shape, blocks| {
             sum += self.responses[shape].gain(blocks, velocity)
         })?;
         in_range(THOMSON_CROSS_SECTION * sum)

@@ -86,7 +86,14 @@ impl Launch<'_> {
             }
         }
         let accuracy = tolerance.get().max(track.magnification * force_error);
-        Ok(Flight { rocket: rocket.clone(), start, track, accuracy })
+        Ok(Flight {
+            rocket: rocket.clone(),
+            start,
+            launch: state::of(velocity),
+            goal: end,
+            track,
+            accuracy,
+        })
     }
 }
 
@@ -110,6 +117,9 @@ impl Launch<'_> {
 pub struct Flight {
     rocket: Rocket,
     start: f64,
+    /// The first state, and the height that was asked for.
+    launch: f64,
+    goal: f64,
     track: Track,
     accuracy: f64,
 }
@@ -176,7 +186,19 @@ impl Flight {
     /// If it is infinite, as it is when a flow creeps to rest where the net flux vanishes;
     /// or if the flow spends much of its time below about β = 3e-13/tolerance.
     pub fn reheating_energy(&self) -> Result<Energy> {
-        reheating::energy(&self.rocket.dynamics, &self.track).map(Energy)
+        let Rocket { dynamics, solver } = &self.rocket;
+        let (net, gross) =
+            reheating::energy(dynamics, &self.track, self.rocket.radiation().tolerance())?;
+        if gross <= 5.0 * net.abs() {
+            return Ok(Energy(net));
+        }
+        // Heating and cooling nearly cancel, so the flight is needed more finely.
+        let track = Stepper::new(dynamics, *solver, (Tolerance::FINEST, LEAST_ERROR)).fly(
+            self.start,
+            self.launch,
+            self.goal,
+        )?;
+        Ok(Energy(reheating::energy(dynamics, &track, Tolerance::FINEST)?.0))
     }
 
     /// The relative error to expect at most in γ, or in the height of a stall.

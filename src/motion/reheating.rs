@@ -8,12 +8,14 @@ use crate::constants::SPEED_OF_LIGHT;
 use crate::error::{Error, Result};
 use crate::lorentz::Velocity;
 use crate::numerics::gauss;
+use crate::tolerance::Tolerance;
 
 /// How far in t a leg's open ends are followed. The integrand falls as e^−t there.
 const TAIL: f64 = 24.0;
 
-/// −∫ P′ dz/(cγβ), in erg.
-pub(super) fn energy(dynamics: &Dynamics, track: &Track) -> Result<f64> {
+/// −∫ P′ dz/(cγβ), and the same without cancellation between heating and cooling, in erg. The
+/// beams are those for the tolerance `light`.
+pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Result<(f64, f64)> {
     if track.creeping {
         return Err(Error::undefined(
             "the reheating energy is infinite: the flow takes forever to creep up to where it stalls",
@@ -27,11 +29,10 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track) -> Result<f64> {
             Velocity::from_kinetic(y.max(1e-300))
         };
         let (height, stretch) = leg.at(t);
-        Ok(-dynamics.force.power(height, velocity)? * stretch
+        Ok(-dynamics.force.power(height, light, velocity)? * stretch
             / (SPEED_OF_LIGHT * velocity.gamma_beta()))
     };
-    let mut sum =
-        Sum { tolerance: 0.1 * dynamics.force.radiation.tolerance().get(), total: 0.0, gross: 0.0 };
+    let mut sum = Sum { tolerance: 0.1 * light.get().max(1e-9), total: 0.0, gross: 0.0 };
     let mut doubt = 0.0;
     for passage in &track.passages {
         let leg = &passage.leg;
@@ -70,12 +71,12 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track) -> Result<f64> {
             )?;
         }
     }
-    if doubt > 3.0 * sum.tolerance * sum.gross {
+    if doubt > 0.3 * dynamics.force.radiation.tolerance().get() * sum.gross {
         return Err(Error::accuracy(
             "the flow crawls so slowly that the time of its flight, and so its reheating, is lost in rounding",
         ));
     }
-    Ok(sum.total)
+    Ok((sum.total, sum.gross))
 }
 
 /// The relative error that rounding leaves in the time that `step` takes.
@@ -85,7 +86,10 @@ fn blur(step: &Step) -> f64 {
         (true, _) => 0.0,
         _ if slowest <= 0.0 => 1.0,
         (_, true) => state::ROUNDING / state::velocity(slowest).0.beta(),
-        (_, false) => 0.0,
+        // The net push is known to about an ulp of the beams' sum.
+        (_, false) => {
+            (f64::EPSILON / (step.drive * state::velocity(step.curve.at(1.0)).1)).min(1.0)
+        }
     }
 }
 

@@ -148,7 +148,10 @@ impl Rocket {
     /// # Errors
     /// As [`force`](Self::force).
     pub fn power(&self, height: Length, velocity: Velocity) -> Result<Power> {
-        self.dynamics.force.power(Height::checked(height)?, velocity).map(Power)
+        self.dynamics
+            .force
+            .power(Height::checked(height)?, self.radiation().tolerance(), velocity)
+            .map(Power)
     }
 
     /// The right side of the equation of motion, dγ/dz, per cm. It allocates nothing.

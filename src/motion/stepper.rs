@@ -163,7 +163,8 @@ impl<'a> Stepper<'a> {
             let (reached, rate) = (stages[STAGES - 1].abs().max(y), self.rates[STAGES - 1]);
             let held = rate.value.abs() * width < coupling * reached
                 || (coupling > 1.0 && reached < CRAWL);
-            let step = Step { start: t, width, flown: 1.0, held, curve };
+            let drive = (rate.value / rate.jacobian).abs();
+            let step = Step { start: t, width, flown: 1.0, held, drive, curve };
             let stall = self.stall(&leg, &step, y, &stages)?;
             let (height, stretch) = leg.at(t + width);
             // Rest is a singular point that the error estimate underrates, so the last step is short.

@@ -23,6 +23,8 @@ pub(super) struct Step {
     pub flown: f64,
     /// Whether the flow was held to the equilibrium, and not moving by inertia.
     pub held: bool,
+    /// How far in y the equilibrium seemed to be, at the end.
+    pub drive: f64,
     pub curve: Curve,
 }
 

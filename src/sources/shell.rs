@@ -118,8 +118,8 @@ impl RadiationField for LineShell {
 /// A transparent spherical shell of finite thickness that re-emits χL in a line: a sum of
 /// [`LineShell`]s whose emission per volume falls as r<sup>−α</sup>.
 ///
-/// Its field is finite everywhere. It is known only on the axis, and a flight through it costs
-/// some fifty times one through a thin shell.
+/// Its field is finite everywhere. It is known only on the axis, and a flight through it takes
+/// milliseconds, far longer than through a thin shell.
 #[derive(Debug, Clone, PartialEq)]
 pub struct ThickShell {
     /// The outermost layer, with the luminosity of them all.
