@@ -75,7 +75,14 @@ impl Layout {
                     );
                 }
             }
-            if rows.len() == MOST_ROWS {
+            // A quick count at the first row spares reading a million of them in vain.
+            let plain_rows = || {
+                text[start as usize..]
+                    .lines()
+                    .filter(|line| line.trim_start().starts_with(cells::starts_number))
+                    .count()
+            };
+            if rows.len() == MOST_ROWS || (rows.is_empty() && plain_rows() > MOST_ROWS) {
                 refuse!("the table has more than the limit of {MOST_ROWS} rows");
             }
             numeric.resize(first.columns, false);
