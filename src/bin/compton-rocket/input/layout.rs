@@ -109,6 +109,8 @@ fn uncommented(line: &str) -> &str {
         ["N/A", "DIV/0", "VALUE!", "REF!", "NUM!", "NAME?", "NULL!", ",", ";"];
     let starts = |index: usize| line[..index].chars().next_back().is_none_or(char::is_whitespace);
     let comment = line.char_indices().find(|&(index, mark)| match mark {
+        // A run of them was judged at its first.
+        '#' if line[..index].ends_with('#') => false,
         '#' => !ERRORS.iter().any(|error| line[index..].trim_start_matches('#').starts_with(error)),
         '%' | '!' | '\\' => starts(index),
         '/' => line[index..].starts_with("//"),
