@@ -121,7 +121,7 @@ impl AxialForce {
     }
 
     /// The force in dynes, and its derivative with respect to the rapidity. They are NaN if the
-    /// velocity is beyond the tables: see [`checked`](Self::checked).
+    /// velocity is beyond the tables: see [`in_range`].
     #[inline]
     pub fn evaluate(&self, snapshot: &Snapshot, velocity: Velocity) -> (f64, f64) {
         let (mut sum, mut slope) = snapshot.grey.map_or((0.0, 0.0), |moments| {
@@ -136,10 +136,5 @@ impl AxialForce {
             (sum, slope, start) = (sum + part.0, slope + part.1, end);
         }
         (FORCE_PER_FLUX * sum, FORCE_PER_FLUX * slope)
-    }
-
-    /// Passes a result of [`evaluate`](Self::evaluate), or anything made from one, if it is finite.
-    pub fn checked(value: f64) -> Result<f64> {
-        in_range(value)
     }
 }

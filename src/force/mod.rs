@@ -24,6 +24,7 @@ pub(crate) use axial::{AxialForce, Snapshot};
 pub use head_on::HeadOn;
 pub use klein_nishina::KleinNishina;
 pub use response::Response;
+pub(crate) use response::in_range;
 pub use source_term::{FourForce, SourceTerm, four_force};
 pub use thomson::Thomson;
 

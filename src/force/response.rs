@@ -115,7 +115,7 @@ impl<T: Clone> PerShape<T> {
 
 /// Passes a sum over beams, unless a look-up ran off its table or the sum overflowed.
 #[inline]
-pub(super) fn in_range(sum: f64) -> Result<f64> {
+pub(crate) fn in_range(sum: f64) -> Result<f64> {
     if sum.is_finite() {
         return Ok(sum);
     }

@@ -2,7 +2,7 @@
 
 use super::dynamics::Dynamics;
 use crate::error::Result;
-use crate::force::{AxialForce, Snapshot};
+use crate::force::{AxialForce, Snapshot, in_range};
 use crate::lorentz::Velocity;
 use crate::numerics::roots;
 use crate::radiation::Height;
@@ -27,10 +27,11 @@ fn balance(
     force.capture(height, force.radiation.tolerance(), light)?;
     let at = |rapidity: f64| Ok(force.evaluate(light, Velocity::from_rapidity(rapidity)?));
     let (at_rest, slope) = at(0.0)?;
-    if slope < 0.0 && AxialForce::checked(at_rest)?.abs() <= -1e-14 * slope {
+    in_range(at_rest)?;
+    if slope < 0.0 && at_rest.abs() <= -1e-14 * slope {
         return Ok(Some((Velocity::REST, slope)));
     }
-    let mut below = (0.0, AxialForce::checked(at_rest)?);
+    let mut below = (0.0, at_rest);
     for rapidity in (1..=STEPS).map(|step| f64::from(step) * STEP) {
         let above = (rapidity, at(rapidity)?.0);
         if below.1 > 0.0 && above.1 <= 0.0 {

@@ -8,7 +8,7 @@ use super::leg::Leg;
 use super::state::{self, CRAWL, ROUNDING};
 use super::track::{Outcome, Passage, Step, Track};
 use crate::error::{Error, Result};
-use crate::force::{AxialForce, Snapshot};
+use crate::force::{Snapshot, in_range};
 use crate::numerics::radau::{self, Curve, STAGES, Stages};
 use crate::numerics::roots;
 use crate::radiation::Height;
@@ -293,7 +293,7 @@ impl<'a> Stepper<'a> {
     fn probe(&mut self, leg: &Leg, t: f64, y: f64) -> Result<Rate> {
         self.stations[0].place(self.dynamics, self.tolerance.0, leg, t)?;
         let rate = self.stations[0].rate(self.dynamics, y);
-        AxialForce::checked(rate.value).map(|_| rate)
+        in_range(rate.value).map(|_| rate)
     }
 
     /// Carries the sensitivity through an accepted step. A rough integral will do.

@@ -150,7 +150,9 @@ impl Radiation {
     /// # Errors
     /// If the height is negative or not finite, or lies exactly on a thin shell or a point source.
     pub fn moments(&self, height: Length) -> Result<Moments> {
-        self.moments_at(Height::checked(height)?, self.0.tolerance)?.checked()
+        let mut moments = Moments::DARK;
+        self.shine(Height::checked(height)?, self.0.tolerance, |_, blocks| moments.add(blocks))?;
+        moments.checked()
     }
 
     /// What all the sources emit, in all directions. A background counts as nothing.
@@ -174,12 +176,6 @@ impl Radiation {
 
     pub(crate) fn layout(&self) -> &Layout {
         &self.0.layout
-    }
-
-    pub(crate) fn moments_at(&self, height: Height, tolerance: Tolerance) -> Result<Moments> {
-        let mut moments = Moments::DARK;
-        self.shine(height, tolerance, |_, blocks| moments.add(blocks))?;
-        Ok(moments)
     }
 
     /// Hands the beams at `height` to `receive`, a batch at a time, with the index of their shape.
@@ -247,7 +243,7 @@ impl Prepared {
             }
             Emitter::Point { height, luminosity, spectrum } => {
                 self.layout.points.push(height);
-                self.layout.sizes.extend((height != 0.0).then_some(height.abs()));
+                self.layout.sizes.push(height.abs());
                 self.push(
                     &spectrum,
                     luminosity,

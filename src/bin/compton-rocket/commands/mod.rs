@@ -15,6 +15,7 @@ pub use sweep::Sweep;
 
 use crate::failure::Result;
 use crate::input::settings::Settings;
+use crate::output::significant;
 
 #[derive(clap::Args)]
 struct Model {
@@ -39,7 +40,7 @@ impl Model {
 
 /// `height` in units of `r_s`, without the rounding of its trip through centimetres.
 fn in_r_s(height: Length, r_s: Length) -> f64 {
-    format!("{:.14e}", height / r_s).parse().unwrap_or(height / r_s)
+    significant(height / r_s, 15)
 }
 
 fn outcome(flight: &Flight) -> &'static str {

@@ -16,7 +16,12 @@ pub fn shortest(number: f64) -> String {
     }
 }
 
-/// `number` to `digits` significant digits, for a person.
+/// `number` to `digits` significant digits.
+pub fn significant(number: f64, digits: usize) -> f64 {
+    format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
+}
+
+/// The same as text, for a person.
 pub fn rounded(number: f64, digits: usize) -> String {
-    shortest(format!("{number:.*e}", digits - 1).parse().unwrap_or(number))
+    shortest(significant(number, digits))
 }
