@@ -48,6 +48,20 @@ pub(crate) trait Vector:
         ((self.exponent() + 0.5) * LN_2).plus(sum, z)
     }
 
+    /// eˣ − 1 for |x| up to 4, to 1e-12: the series at x/16, doubled four times.
+    #[inline(always)]
+    fn exp_m1(self) -> Self {
+        let (x, mut sum) = (self * (1.0 / 16.0), Self::splat(0.0));
+        for factorial in [362_880.0, 40_320.0, 5_040.0, 720.0, 120.0, 24.0, 6.0, 2.0, 1.0] {
+            sum = Self::splat(1.0 / factorial).plus(sum, x);
+        }
+        sum = sum * x;
+        for _ in 0..4 {
+            sum = sum * (sum + 2.0);
+        }
+        sum
+    }
+
     #[inline(always)]
     fn widen([a, b, c, d]: [f32; LANES]) -> Self {
         Self::load(Lanes([a.into(), b.into(), c.into(), d.into()]))

@@ -116,3 +116,59 @@ fn moments_boost_as_the_tensor_does() -> Result<()> {
     close(seen.in_blob_frame(velocity).j().in_cgs(), twice.j().in_cgs(), 1e-12, "two boosts");
     Ok(())
 }
+
+/// ∫ dσ (1 − x(1 − n)/x₀) and ∫ dσ (1 − x/x₀).
+fn moments_of_redistribution(incoming: f64, gamma: f64) -> [f64; 2] {
+    let momentum = (gamma * gamma - 1.0).sqrt();
+    [0, 1].map(|which| {
+        let at_angle = |root: f64| {
+            let n = root.powi(4);
+            // The reverse scattering gives the limits: x₀/x = 1 + n(p² + γx₀ ∓ p √((γ + x₀)² + (2 − n)/n)).
+            let reach = momentum * ((gamma + incoming).powi(2) + (2.0 - n) / n).sqrt();
+            let [low, high] = [reach, -reach]
+                .map(|reach| -(n * (momentum * momentum + gamma * incoming + reach)).ln_1p());
+            let term = |ln_ratio: f64| {
+                let (ratio, kept) = (ln_ratio.exp(), [1.0 - n, 1.0][which]);
+                incoming
+                    * ratio
+                    * (1.0 - ratio * kept)
+                    * redistribution(incoming, incoming * ratio, n, gamma).unwrap()
+            };
+            4.0 * root.powi(3) * integral(term, low, high, 120)
+        };
+        std::f64::consts::TAU * integral(at_angle, 0.0, 2f64.powf(0.25), 30)
+    })
+}
+
+#[test]
+fn the_moments_of_the_redistribution_function_are_the_kernels_of_the_force() {
+    for (incoming, gamma) in
+        [(1e-6, 1.01), (1e-3, 3.0), (0.3, 1.5), (4.0, 1.2), (0.01, 40.0), (2.0, 6.0)]
+    {
+        let (found, kernels) =
+            (moments_of_redistribution(incoming, gamma), kernels(incoming, gamma).unwrap());
+        close(found[0], kernels.force, 1e-6, format_args!("G at {incoming}, {gamma}"));
+        near(
+            found[1],
+            kernels.power,
+            kernels.power.abs().max(kernels.force),
+            1e-6,
+            format_args!("W at {incoming}, {gamma}"),
+        );
+    }
+}
+
+#[test]
+fn the_pair_cross_section_has_its_textbook_limits() {
+    let section = |s: f64| pair_production(s).unwrap();
+    close(section(1.0 + 1e-10), 0.375e-5, 1e-6, "3b/8 at the threshold");
+    close(section(1e12), 0.375e-12 * (4e12f64.ln() - 1.0), 1e-10, "far above it");
+    let b = 0.6f64;
+    let closed = 3.0 / 16.0
+        * (1.0 - b * b)
+        * ((3.0 - b.powi(4)) * ((1.0 + b) / (1.0 - b)).ln() - 2.0 * b * (2.0 - b * b));
+    close(section(1.0 / (1.0 - b * b)), closed, 1e-14, "between them");
+    assert_eq!([section(0.0), section(1.0)], [0.0; 2]);
+    refused(pair_production(f64::NAN), &["invariant s"]);
+    refused(redistribution(1.0, 1.0, 1.0, 1.0), &["lepton gamma"]);
+}
