@@ -27,6 +27,7 @@ pub(crate) struct Stencil {
 }
 
 impl Stencil {
+    #[inline]
     pub fn at(logarithm: f64) -> Self {
         static BASIS: LazyLock<Lagrange<ORDER>> =
             LazyLock::new(|| Lagrange::new(std::array::from_fn(|j| j as f64 - f64::from(BELOW))));

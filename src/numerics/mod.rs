@@ -1,9 +1,11 @@
 //! Numerical methods. Nothing here knows any physics.
 
+pub(crate) mod adaptive;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx2;
 pub(crate) mod dispatch;
 pub(crate) mod edges;
+pub(crate) mod elliptic;
 pub(crate) mod gauss;
 pub(crate) mod lanes;
 pub(crate) mod lattice;
@@ -15,8 +17,11 @@ pub(crate) mod polynomial;
 pub(crate) mod radau;
 pub(crate) mod refine;
 pub(crate) mod roots;
+pub(crate) mod spans;
+pub(crate) mod spline;
 pub(crate) mod step_size;
 pub(crate) mod tanh_sinh;
+pub(crate) mod weighted;
 
 /// The mean of e^t for t from 0 to `x`, without cancellation near zero.
 pub(crate) fn mean_exp(x: f64) -> f64 {

@@ -76,12 +76,7 @@ impl Piecewise {
 
     pub fn at(&self, x: f64) -> f64 {
         let piece = self.pieces.get(self.pieces.partition_point(|piece| piece.high < x));
-        let Some(piece) = piece.filter(|piece| piece.low <= x) else { return 0.0 };
-        let weights = lobatto::interpolation_weights(
-            piece.count as usize,
-            (x - piece.low) / (piece.high - piece.low),
-        );
-        self.values_of(piece).iter().zip(weights).map(|(value, weight)| value * weight).sum()
+        piece.filter(|piece| piece.low <= x).map_or(0.0, |piece| self.within(piece, x))
     }
 
     pub fn scaled(mut self, factor: f64) -> Self {
@@ -94,5 +89,54 @@ impl Piecewise {
             (piece.low, piece.high) = (piece.low + distance, piece.high + distance);
         }
         self
+    }
+
+    /// The product with a smooth `factor`.
+    pub fn times(mut self, factor: impl Fn(f64) -> f64) -> Self {
+        for piece in &self.pieces {
+            let nodes = lobatto::with_nodes(piece.count as usize);
+            for (value, node) in self.values[piece.first as usize..].iter_mut().zip(nodes) {
+                *value *= factor(piece.low + (piece.high - piece.low) * node.at);
+            }
+        }
+        self
+    }
+
+    /// The ends of all the pieces, ascending.
+    pub fn ends(&self) -> impl Iterator<Item = f64> {
+        self.pieces
+            .first()
+            .map(|piece| piece.low)
+            .into_iter()
+            .chain(self.pieces.iter().map(|piece| piece.high))
+    }
+
+    /// The places and values by which it is known from `low` to `high`. Within one piece they are
+    /// that piece's own polynomial at new places.
+    pub fn samples(&self, low: f64, high: f64) -> impl Iterator<Item = (f64, f64)> {
+        let later = &self.pieces[self.pieces.partition_point(|piece| piece.high <= low)..];
+        later.iter().take_while(move |piece| piece.low < high).flat_map(move |piece| {
+            let (from, to, count) =
+                (piece.low.max(low), piece.high.min(high), piece.count as usize);
+            lobatto::with_nodes(count).iter().zip(self.values_of(piece)).map(
+                move |(node, &value)| {
+                    let x = from + (to - from) * node.at;
+                    (
+                        x,
+                        if from == piece.low && to == piece.high {
+                            value
+                        } else {
+                            self.within(piece, x)
+                        },
+                    )
+                },
+            )
+        })
+    }
+
+    fn within(&self, piece: &Piece, x: f64) -> f64 {
+        let share = (x - piece.low) / (piece.high - piece.low);
+        let weights = lobatto::interpolation_weights(piece.count as usize, share);
+        self.values_of(piece).iter().zip(weights).map(|(value, weight)| value * weight).sum()
     }
 }

@@ -1,0 +1,226 @@
+//! Globally adaptive Gauss-Legendre quadrature, for a costly integrand whose sharp places are known.
+//!
+//! The panel with the largest error is halved until the errors add up to less than the goal. An error
+//! is judged from the panel's own nodes, by how fast its Legendre coefficients fall. Unlike
+//! [`refine`](super::refine) it never samples an end, and so cannot be trusted to find a jump.
+
+use std::array::from_fn;
+use std::sync::LazyLock;
+
+use super::gauss;
+use super::polynomial::legendre;
+use crate::error::{Error, Result};
+
+/// The nodes of a panel.
+pub(crate) const NODES: usize = 8;
+pub(crate) type Values = [f64; NODES];
+
+/// A singularity takes some tens of halvings, and a table's many weak kinks some hundreds.
+const MOST_HALVINGS: usize = 2000;
+/// At a kink the error of the rule is at most this share of the two highest coefficients.
+const AT_A_KINK: f64 = 0.3;
+
+/// The coefficients of an exponential fall ever faster: each ratio is about this share of the one before.
+const QUICKENING: f64 = 0.5;
+
+/// The error that is allowed: the larger of the two.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Goal {
+    pub relative: f64,
+    pub absolute: f64,
+    /// Whether the integrand has kinks that no panel ends at.
+    pub rough: bool,
+}
+
+impl Goal {
+    pub fn allowed(self, value: f64) -> f64 {
+        (self.relative * value.abs()).max(self.absolute)
+    }
+
+    /// The goal of an inner integral, which enters the outer one with a total `weight`. Its error is
+    /// noise to the outer one, so it must be the smaller.
+    pub fn inner(self, weight: f64) -> Self {
+        const SHARE: f64 = 0.5;
+        Self { relative: SHARE * self.relative, absolute: SHARE * self.absolute / weight, ..self }
+    }
+}
+
+/// A part of an interval, in a variable s that runs from 0 to 1 across the whole of it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Panel {
+    low: f64,
+    high: f64,
+    /// Whether s is stretched at each end, so that a half-integer power of the distance from it is smooth.
+    singular: [bool; 2],
+    part: (f64, f64),
+}
+
+impl Panel {
+    pub fn new(low: f64, high: f64) -> Self {
+        Self::singular(low, high, [false; 2])
+    }
+
+    /// The interval whose lower or upper end is `singular`.
+    pub fn singular(low: f64, high: f64, singular: [bool; 2]) -> Self {
+        Self { low, high, singular, part: (0.0, 1.0) }
+    }
+
+    /// The place at a `share` of this panel, and its slope.
+    #[inline]
+    pub fn at(&self, share: f64) -> (f64, f64) {
+        let length = self.part.1 - self.part.0;
+        let s = self.part.0 + length * share;
+        let (stretched, slope) = match self.singular {
+            [false, false] => (s, 1.0),
+            [true, false] => (s * s, 2.0 * s),
+            [false, true] => (s * (2.0 - s), 2.0 * (1.0 - s)),
+            [true, true] => (s * s * (3.0 - 2.0 * s), 6.0 * s * (1.0 - s)),
+        };
+        let width = self.high - self.low;
+        (self.low + width * stretched, width * slope * length)
+    }
+
+    /// The places of its nodes, and their slopes.
+    #[inline]
+    pub fn nodes(&self) -> (Values, Values) {
+        let nodes = RULE.nodes.map(|share| self.at(share));
+        (nodes.map(|node| node.0), nodes.map(|node| node.1))
+    }
+
+    pub fn halves(&self) -> [Self; 2] {
+        let (low, high) = self.part;
+        let middle = 0.5 * (low + high);
+        [(low, middle), (middle, high)].map(|part| Self { part, ..*self })
+    }
+}
+
+/// The rule on [0, 1].
+pub(crate) struct Rule {
+    pub nodes: Values,
+    pub weights: Values,
+    /// From the values to each Legendre coefficient.
+    coefficients: [Values; NODES],
+}
+
+pub(crate) static RULE: LazyLock<Rule> = LazyLock::new(|| {
+    let rule = gauss::rule(NODES);
+    let term = |degree: usize, (x, weight): (f64, f64)| {
+        (2 * degree + 1) as f64 * weight * legendre(degree + 1, 2.0 * x - 1.0).1
+    };
+    Rule {
+        nodes: from_fn(|node| rule[node].0),
+        weights: from_fn(|node| rule[node].1),
+        coefficients: from_fn(|degree| from_fn(|node| term(degree, rule[node]))),
+    }
+});
+
+#[inline]
+pub(crate) fn dot(first: &Values, second: &Values) -> f64 {
+    let products: [f64; NODES / 2] =
+        from_fn(|k| first[k] * second[k] + first[k + NODES / 2] * second[k + NODES / 2]);
+    (products[0] + products[2]) + (products[1] + products[3])
+}
+
+impl Rule {
+    /// The size of the two highest Legendre coefficients of `values`, and the factor by which each such pair
+    /// falls. The last pair may be small by chance, so it counts as no less than those before it foretell.
+    #[inline]
+    pub fn tail(&self, values: &Values) -> (f64, f64) {
+        let size = |degree: usize| dot(&self.coefficients[degree], values).abs();
+        let [first, second, third] = [2, 4, 6].map(|degree| size(degree) + size(degree + 1));
+        let ratio = |later: f64, earlier: f64| if later < earlier { later / earlier } else { 1.0 };
+        let fall = ratio(third, second).max(QUICKENING * ratio(second, first));
+        (third.max(fall * second), fall)
+    }
+
+    /// The error of the integral of `values`. It is about the 16th coefficient.
+    #[inline]
+    pub fn error(&self, values: &Values, rough: bool) -> f64 {
+        let (last, fall) = self.tail(values);
+        last * if rough { AT_A_KINK } else { (1.5 * fall * fall).min(1.0) }
+    }
+}
+
+/// The integrals of `N` functions over `panels`, which `integrand` gives at the nodes of one panel at a
+/// time. Only the first is held to the `goal`.
+///
+/// # Errors
+/// Those of `integrand`, or if it does not converge.
+pub(crate) fn integrate<const N: usize>(
+    panels: impl IntoIterator<Item = Panel>,
+    goal: Goal,
+    mut integrand: impl FnMut(&Values) -> Result<[Values; N]>,
+) -> Result<[f64; N]> {
+    let rule = &*RULE;
+    let mut measure = |panel: Panel| {
+        let (places, slopes) = panel.nodes();
+        let values = integrand(&places)?.map(|values| from_fn(|node| values[node] * slopes[node]));
+        let error = rule.error(&values[0], goal.rough);
+        Ok((panel, values.map(|values| dot(&rule.weights, &values)), error))
+    };
+    let mut done = Vec::with_capacity(16);
+    for panel in panels {
+        done.push(measure(panel)?);
+    }
+    for _ in 0..MOST_HALVINGS + 4 * done.len() {
+        let (mut sums, mut errors, mut worst) = ([0.0; N], 0.0, 0);
+        for (index, (_, values, error)) in done.iter().enumerate() {
+            (sums, errors) = (from_fn(|k| sums[k] + values[k]), errors + error);
+            worst = if *error > done[worst].2 { index } else { worst };
+        }
+        if !errors.is_finite() {
+            break;
+        }
+        if errors <= goal.allowed(sums[0]) {
+            return Ok(sums);
+        }
+        let [lower, upper] = done[worst].0.halves();
+        done[worst] = measure(lower)?;
+        done.push(measure(upper)?);
+    }
+    Err(Error::accuracy(
+        "an integral over the light is singular or too rough; loosen the tolerance",
+    ))
+}
+
+/// The same for one function, which is given one place at a time.
+pub(crate) fn integrate_one(
+    panels: impl IntoIterator<Item = Panel>,
+    goal: Goal,
+    mut integrand: impl FnMut(f64) -> Result<f64>,
+) -> Result<f64> {
+    let at_nodes = |places: &Values| {
+        let mut values = *places;
+        for value in &mut values {
+            *value = integrand(*value)?;
+        }
+        Ok([values])
+    };
+    integrate(panels, goal, at_nodes).map(|[sum]| sum)
+}
+
+/// `low`, those of the `cuts` that lie above it and below `high`, and `high`, in ascending order.
+pub(crate) fn cut(low: f64, high: f64, cuts: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    super::edges::Edges::new(low, high, cuts).0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GOAL: Goal = Goal { relative: 1e-8, absolute: 0.0, rough: false };
+
+    #[test]
+    fn singular_ends_and_narrow_peaks_are_integrated() {
+        let ends = [Panel::singular(0.0, 1.0, [true; 2])];
+        let sum = integrate_one(ends, GOAL, |x| Ok(x.ln() + 1.0 / (1.0 - x).sqrt() + x)).unwrap();
+        assert!((sum - 1.5).abs() < 1.5e-8, "{sum}");
+        let peak = integrate_one([Panel::new(-1.0, 2.0)], GOAL, |x| Ok(1e-3 / (1e-6 + x * x)));
+        assert!((peak.unwrap() / (1e3f64.atan() + 2e3f64.atan()) - 1.0).abs() < 1e-8);
+    }
+
+    #[test]
+    fn a_divergent_integral_is_an_error() {
+        assert!(integrate_one([Panel::new(0.0, 1.0)], GOAL, |x| Ok(1.0 / x)).is_err());
+    }
+}
