@@ -6,6 +6,7 @@ use crate::lorentz::Velocity;
 use crate::numerics::edges::Edges;
 use crate::numerics::lattice::STEP;
 use crate::numerics::ln_ratio;
+use crate::numerics::piecewise::Piecewise;
 use crate::numerics::refine::{Plan, SINGLE_PRECISION, Subinterval, refine};
 
 const DENSITY: &str = "the lepton density";
@@ -34,6 +35,22 @@ impl Leptons {
     pub fn sample(
         distribution: &(impl LeptonDistribution + ?Sized),
         split: Option<f64>,
+    ) -> Result<Self> {
+        Self::sample_into(distribution, split, None)
+    }
+
+    /// The same with dn/dγ as a function of rapidity, normalised to one lepton. It is empty if all have one energy.
+    pub fn with_density(
+        distribution: &(impl LeptonDistribution + ?Sized),
+    ) -> Result<(Self, Piecewise)> {
+        let mut densities = Piecewise::default();
+        Ok((Self::sample_into(distribution, None, Some(&mut densities))?, densities))
+    }
+
+    fn sample_into(
+        distribution: &(impl LeptonDistribution + ?Sized),
+        split: Option<f64>,
+        mut densities: Option<&mut Piecewise>,
     ) -> Result<Self> {
         let (lowest, highest) = checked_range(distribution.gamma_range())?.into_inner();
         let span = ln_ratio(highest, lowest);
@@ -76,15 +93,18 @@ impl Leptons {
             let (_, density) =
                 density(gamma).or_else(|error| edges.excuse(gamma, error, density))?;
             let share = representable("the lepton density times gamma", density * gamma_beta)?;
-            Ok((Lepton { rapidity, gamma, gamma_beta, share }, [share]))
+            Ok(((Lepton { rapidity, gamma, gamma_beta, share }, density), [share]))
         };
         let mut leptons = Vec::with_capacity(1024 + 5 * rapidities.len());
-        let keep = |part: Subinterval<Lepton>| {
-            let filled = part.nodes.iter().filter(|node| node.sample.share > 0.0);
-            leptons.extend(
-                filled.map(|node| Lepton { share: node.weight * node.sample.share, ..node.sample }),
-            );
-        };
+        let keep =
+            |part: Subinterval<(Lepton, f64)>| {
+                let filled = part.nodes.iter().filter(|node| node.sample.0.share > 0.0);
+                leptons.extend(filled.map(|node| Lepton {
+                    share: node.weight * node.sample.0.share,
+                    ..node.sample.0
+                }));
+                densities.iter_mut().for_each(|densities| densities.push(&part, |sample| sample.1));
+            };
         refine(&plan, sample, keep, |rapidity| {
             Error::accuracy(format!(
                 "{DENSITY} is noisy or singular near gamma = {}",
@@ -115,6 +135,9 @@ impl Leptons {
             )));
         }
         leptons.iter_mut().for_each(|lepton| lepton.share /= total);
+        if let Some(densities) = densities {
+            *densities = std::mem::take(densities).scaled(1.0 / total);
+        }
         Ok(Self(leptons))
     }
 

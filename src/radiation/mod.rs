@@ -10,16 +10,19 @@
 //! Space is flat, except for a [`KerrDisc`](crate::sources::KerrDisc), and only discs may move. Nothing
 //! casts a shadow: a lamp below a disc shines through it. Only a shell can be told to leave out its lower half.
 
-// Four parts, each of which uses only those before it.
+// Five parts, each of which uses only those before it.
 mod source; // what a source is
 
 mod quadrature; // a disc as a sum of rings
 
 mod axis; // the field on the axis
 
+mod fan; // the same as continuous families of cones, for spectra
+
 mod off_axis; // the field anywhere else
 
 pub use axis::{Moments, Radiation};
+pub(crate) use fan::{Cone, Cones, Fan, Slant, Source, View};
 pub(crate) use off_axis::{Component, RayBlock};
 pub use off_axis::{Ray, Rays, Sky, StressEnergy};
 pub use source::{

@@ -17,6 +17,7 @@ const LAYERS: &[&str] = &[
     "radiation::source",
     "radiation::quadrature",
     "radiation::axis",
+    "radiation::fan",
     "radiation::off_axis",
     "radiation",
     "sources",

@@ -68,7 +68,7 @@ fn too_extreme(kerr: Kerr) -> Error {
 }
 
 /// The length of series that the rings of a disc need, from its `inner` to its `outer` radius in cm.
-pub(super) fn terms_for(space: KerrSpace, inner: f64, outer: f64) -> Result<usize> {
+pub(crate) fn terms_for(space: KerrSpace, inner: f64, outer: f64) -> Result<usize> {
     for terms in TERMS {
         let converged = |radius: f64| {
             Rays::new(space.kerr, radius / space.unit, terms).map(|rays| rays.has_converged())
@@ -90,7 +90,7 @@ struct Block {
 }
 
 /// Rings of one spectral shape, with their rays.
-pub(super) struct KerrRings {
+pub(crate) struct KerrRings {
     space: KerrSpace,
     blocks: Vec<Block>,
 }

@@ -7,5 +7,6 @@ mod moments;
 mod part;
 mod prepared;
 
+pub(super) use kerr_beams::{KerrRings, terms_for};
 pub use moments::Moments;
 pub use prepared::Radiation;

@@ -77,6 +77,11 @@ impl Panel {
         (self.count as f64 * share.sqrt()).max(self.count.min(4) as f64)
     }
 
+    /// Whether s = 0 is a singular end.
+    pub fn is_graded(&self) -> bool {
+        self.grading != Grading::None
+    }
+
     /// The largest |du/ds|.
     fn largest_du_ds(&self) -> f64 {
         self.place(1.0).1
