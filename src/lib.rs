@@ -10,6 +10,7 @@ pub mod lorentz;
 pub mod model;
 pub mod motion;
 mod numerics;
+pub mod observer;
 pub mod plasma;
 #[cfg(feature = "plot")]
 #[doc(hidden)]

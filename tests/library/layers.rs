@@ -23,6 +23,7 @@ const LAYERS: &[&str] = &[
     "sources",
     "force",
     "motion",
+    "observer",
     "survey",
     "hydro",
     "model",
