@@ -1,0 +1,134 @@
+//! What one lepton of a blob scatters toward the observer.
+//!
+//! ```text
+//! ℓ(ε) = 4π δ⁴ x² Σ w D² ⟨ (dσ/dx dΩ)/x₀ ⟩      x = ε/δ
+//! ```
+
+use super::accuracy::{Accuracy, FAINTEST};
+use super::continuum::{self, Continuum};
+use super::fans;
+use super::leptons::Scatterers;
+use super::light::Light;
+use super::lines::Lines;
+use super::sight::{BlobFrame, Boosted};
+use crate::constants::THOMSON_CROSS_SECTION;
+use crate::error::{Result, representable};
+use crate::numerics::adaptive::Goal;
+use crate::radiation::{Cone, View};
+
+/// A panel of smooth light spans at most this many e-folds: of photon energy, of that times 1 − cos, and of
+/// the largest and the smallest 1 − cos of a cone.
+const WIDEST: [f64; 4] = [0.9, 0.9, 2.0, 2.0];
+/// The smallest 1 − cos counts only down to this share of the largest, at the default tolerance.
+const NEAR_SIGHT: f64 = 7e-4;
+/// The peak is looked for at this many energies, to this tolerance. Any that is found is a safe estimate.
+const PROBES: u32 = 4;
+const PROBE_TOLERANCE: f64 = 0.2;
+/// The lowest is this far above the light's own energy, where a line may make a spike that dwarfs the rest.
+const BESIDE_LINE: f64 = 1.2;
+
+/// The light of one source, at one blob, for one observer.
+pub(super) struct Emission<'a> {
+    plasma: &'a Scatterers,
+    frame: BlobFrame,
+    continuum: Continuum<'a>,
+    lines: Vec<Lines<'a>>,
+    accuracy: Accuracy,
+    /// The cone that scatters the most, if any does.
+    brightest: Option<Boosted>,
+}
+
+impl<'a> Emission<'a> {
+    pub fn new(
+        light: &'a Light,
+        plasma: &'a Scatterers,
+        height: f64,
+        frame: BlobFrame,
+        accuracy: Accuracy,
+    ) -> Result<Self> {
+        let coordinates = |cone: &Cone, hardness: f64| {
+            let Boosted { energy, angles, .. } = frame.boost(cone);
+            let furthest = angles.furthest() + 1e-30;
+            let recoil = continuum::RECOIL * (energy * hardness).min(continuum::HARDEST) * furthest;
+            let values = [
+                energy,
+                energy * furthest * recoil.exp(),
+                furthest,
+                angles.nearest + NEAR_SIGHT * accuracy.step(2.0).min(1.0) * furthest,
+            ];
+            std::array::from_fn::<_, 4, _>(|k| values[k].ln() / WIDEST[k])
+        };
+        let (mut smooth, mut lines, mut all) = (Vec::new(), Vec::new(), Vec::new());
+        for fan in light.source.fans(View::Arriving(height))? {
+            let shape = &light.shapes[fan.shape];
+            if let Some(samples) = &shape.samples {
+                let cones: Vec<Boosted> =
+                    fans::nodes(&fan, accuracy, |cone| coordinates(cone, samples.hardness))?
+                        .iter()
+                        .map(|cone| frame.boost(cone))
+                        .collect();
+                if cones.iter().all(|cone| cone.energy * samples.hardness <= continuum::HARDEST) {
+                    smooth.extend(cones.iter().map(|cone| (samples, *cone)));
+                    all.extend(cones);
+                    continue;
+                }
+            }
+            let fan = Lines::new(fan, shape, frame, accuracy)?;
+            all.extend(fan.cones().map(|cone| frame.boost(cone)));
+            lines.push(fan);
+        }
+        let power = |cone: &Boosted| cone.weight * (cone.angles.furthest() + 1e-30);
+        let brightest = all.into_iter().max_by(|a, b| power(a).total_cmp(&power(b)));
+        Ok(Self {
+            plasma,
+            frame,
+            continuum: Continuum::new(&smooth, accuracy),
+            lines,
+            accuracy,
+            brightest,
+        })
+    }
+
+    /// Rough values of ℓ with their energies, from that of the light up to the highest that it is scattered to.
+    pub fn probes(&self) -> Vec<(f64, f64)> {
+        let Some(cone) = self.brightest else { return Vec::new() };
+        let (fastest, n) =
+            (self.plasma.thresholds[0], cone.angles.nearest + 0.5 * cone.angles.width);
+        let recoil = cone.energy * n;
+        let high = cone.energy * (1.0 + fastest.momentum.powi(2) * n)
+            / (1.0 + (2.0 * fastest.gamma - 1.0) * recoil);
+        let (low, mut peak) = (BESIDE_LINE * cone.energy / (1.0 + recoil), 0.0f64);
+        let probe = |index: u32| {
+            let x = high * (low / high).powf(f64::from(index) / f64::from(PROBES - 1));
+            let goal = Goal { relative: PROBE_TOLERANCE, absolute: FAINTEST * peak, rough: false };
+            let sum = self.sum(x, goal).ok()?;
+            peak = peak.max(sum);
+            Some((x / self.frame.shift, self.scale() * sum))
+        };
+        (0..PROBES).filter_map(probe).collect()
+    }
+
+    fn sum(&self, x: f64, goal: Goal) -> Result<f64> {
+        let mut sum = self.continuum.scattered(self.plasma, x, goal)?;
+        for lines in &self.lines {
+            sum += lines.scattered(
+                self.plasma,
+                x,
+                Goal { absolute: goal.allowed(sum) / self.lines.len() as f64, ..goal },
+            )?;
+        }
+        Ok(sum)
+    }
+
+    /// ℓ over the sum.
+    fn scale(&self) -> f64 {
+        0.375 * THOMSON_CROSS_SECTION / self.frame.shift.powi(4)
+    }
+
+    /// ℓ in erg/s at the `energy` ε in mₑc². It need not be better than the tolerance times `floor`.
+    pub fn at(&self, energy: f64, floor: f64) -> Result<f64> {
+        let scale = self.scale();
+        let sum = self.sum(energy * self.frame.shift, self.accuracy.goal(floor / scale))?;
+        representable("the scattered light", scale * sum).map(|light| light.max(0.0))
+    }
+}
