@@ -12,3 +12,7 @@ mod fans;
 mod far;
 mod light;
 mod lines;
+mod columns;
+mod direct;
+mod opacity;
+mod paths;
