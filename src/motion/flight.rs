@@ -86,6 +86,11 @@ impl Flight {
         state::velocity(self.track.state[0]).0
     }
 
+    /// Whether it stalled where the force at rest vanishes, and so never quite arrives.
+    pub(crate) fn takes_forever(&self) -> bool {
+        self.track.takes_forever
+    }
+
     /// Where it started.
     pub fn start_height(&self) -> Length {
         Length(self.start)

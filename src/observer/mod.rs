@@ -1,18 +1,57 @@
-//! What a telescope sees.
+//! What a telescope sees: the spectrum of the light that a jet scatters, and its absorption on the way out.
+//!
+//! A [`Scene`] holds the sources. It makes a [`Blob`] at one height, or a [`Jet`] along a flight, and those
+//! give an [`Sed`] at any angle and energies. The scattering is exact at every lepton and photon energy, so
+//! this is the very light whose recoil pushes the jet.
+//!
+//! ```
+//! use compton_rocket::observer::Scene;
+//! use compton_rocket::prelude::*;
+//!
+//! let hole = BlackHole::new(Mass::solar(1e9))?;
+//! let r_s = hole.schwarzschild_radius();
+//! let disc = ShakuraSunyaev::builder(hole).eddington_ratio(1.0).outer_radius(3e3 * r_s).build()?;
+//! let pairs = PowerLaw::new(2.0, 1.0..=1e5)?;
+//!
+//! let blob = Scene::new(&[&disc])?.blob(&pairs, 1e3 * r_s, Velocity::from_gamma(5.0)?, 1e50)?;
+//! let sed = blob.spectrum(Angle::degrees(5.0)?, &[Energy::kev(1.0), Energy::mev(1e3)])?;
+//! assert_eq!(format!("{:.2}", sed.emitted()[1]), "1.06e43 erg/s");
+//! # Ok::<(), compton_rocket::Error>(())
+//! ```
+//!
+//! Left out are synchrotron light, the scattering of the jet's own light, the cascades that absorbed
+//! γ rays start, and absorption between galaxies.
 
 mod accuracy;
-mod leptons;
-mod photons;
-mod shapes;
-mod sight;
 mod blends;
+mod blob;
+mod columns;
 mod continuum;
+mod direct;
+mod distance;
 mod emission;
 mod fans;
 mod far;
+mod flow;
+mod heights;
+mod jet;
+mod leptons;
 mod light;
 mod lines;
-mod columns;
-mod direct;
 mod opacity;
 mod paths;
+mod photons;
+mod resonances;
+mod scene;
+mod sed;
+mod shapes;
+mod sight;
+mod slice;
+
+pub use blob::Blob;
+pub use distance::Distance;
+pub use jet::Jet;
+pub use scene::Scene;
+pub use sed::Sed;
+#[cfg(feature = "model")]
+pub(crate) use {accuracy::DEFAULT as DEFAULT_TOLERANCE, distance::FURTHEST};

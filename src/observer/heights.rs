@@ -1,0 +1,169 @@
+//! The stretches of a flight over which a jet's light is summed.
+
+use super::accuracy::Accuracy;
+use crate::error::{Error, Result};
+use crate::lorentz::{Angle, Velocity};
+use crate::motion::{Flight, Outcome};
+use crate::numerics::adaptive::{Panel, RULE, cut};
+use crate::units::{LENGTHS, Length};
+
+/// The widest first stretch, in the logarithm of the height, and the most that ln θ may change across one.
+const WIDEST: f64 = 2.6;
+/// Beyond this many times the sources' size, times the bulk γ, their light is that of a point and its
+/// changes are a series in 1/z.
+const FAR: f64 = 3.0;
+/// A layer that is thinner than this share of its height is lost in rounding.
+const THINNEST: f64 = 1e-10;
+
+/// A range of heights, with the variable that is integrated across it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Stretch {
+    panel: Panel,
+    /// In cm. The variable is ln(1 + (z − base)/scale), or else −base/z.
+    base: f64,
+    scale: Option<f64>,
+}
+
+impl Stretch {
+    /// The height at a `share` of it, and its slope.
+    pub fn at(&self, share: f64) -> (f64, f64) {
+        let (place, slope) = self.panel.at(share);
+        let (height, rate) = match self.scale {
+            Some(scale) => (self.base + scale * place.exp_m1(), scale * place.exp()),
+            None => (self.base / place.abs(), self.base / (place * place)),
+        };
+        (height.min(*LENGTHS.end()), rate * slope)
+    }
+
+    /// Its parts between these ascending `shares` of it, which are all singular.
+    pub fn cut_at(&self, shares: &[f64]) -> Vec<Self> {
+        let places: Vec<f64> =
+            [0.0].iter().chain(shares).chain(&[1.0]).map(|&share| self.panel.at(share).0).collect();
+        let parts = places.windows(2).filter(|ends| ends[1] > ends[0]);
+        parts
+            .map(|ends| Self { panel: Panel::singular(ends[0], ends[1], [true; 2]), ..*self })
+            .collect()
+    }
+
+    pub fn halves(&self) -> [Self; 2] {
+        self.panel.halves().map(|panel| Self { panel, ..*self })
+    }
+}
+
+/// The time dz/(δγβ), in cm, for which the observer sees a flow at `velocity` cross a unit of height.
+pub(super) fn dwelling(velocity: Velocity, angle: Angle) -> Result<f64> {
+    match velocity.gamma_beta() > 0.0 {
+        true => Ok(velocity.energy_shift(angle) / velocity.gamma_beta()),
+        false => Err(never_leaves()),
+    }
+}
+
+fn never_leaves() -> Error {
+    Error::undefined(
+        "a steady jet would be infinitely bright, since this flow lingers at rest for ever; end the flight below its stall",
+    )
+}
+
+/// The first stretches of `flight`, past sources of these `sizes` and `breakpoints`.
+pub(super) fn stretches(
+    flight: &Flight,
+    sizes: &[f64],
+    breakpoints: &[f64],
+    accuracy: Accuracy,
+) -> Result<Vec<Stretch>> {
+    if flight.takes_forever() {
+        return Err(never_leaves());
+    }
+    let (start, end) =
+        (flight.start_height().0, flight.final_height().map_or(f64::INFINITY, |height| height.0));
+    let unit = if start > 0.0 {
+        start
+    } else {
+        sizes.iter().copied().fold(end.min(*LENGTHS.end()), f64::min)
+    };
+    let far = FAR * flight.final_gamma() * sizes.iter().copied().fold(unit, f64::max);
+    // The time per height diverges at rest, and the light on a shell.
+    let from_rest = end > start && flight.velocity_at(Length(start))?.gamma_beta() == 0.0;
+    let is_singular = |height: f64| {
+        breakpoints.contains(&height)
+            || (height == start && from_rest)
+            || (height == end && flight.outcome() == Outcome::Stalled)
+    };
+    let mut pending = Vec::new();
+    for ends in
+        cut(start, if end > FAR * far { far } else { end }, breakpoints.iter().copied()).windows(2)
+    {
+        let scale = if ends[0] == start {
+            launch_layer(flight, unit.min(ends[1] - start), accuracy)?.unwrap_or(unit)
+        } else {
+            ends[0]
+        };
+        let span = ((ends[1] - ends[0]) / scale).ln_1p();
+        let count = (span / WIDEST) as usize + 1;
+        pending.extend((0..count).map(|index| {
+            let [low, high] = [index, index + 1].map(|index| span * index as f64 / count as f64);
+            let singular =
+                [index == 0 && is_singular(ends[0]), index + 1 == count && is_singular(ends[1])];
+            Stretch {
+                panel: Panel::singular(low, high, singular),
+                base: ends[0],
+                scale: Some(scale),
+            }
+        }));
+    }
+    if end > FAR * far {
+        pending.push(Stretch {
+            panel: Panel::singular(-1.0, -far / end, [false, is_singular(end)]),
+            base: far,
+            scale: None,
+        });
+    }
+    // The brightest usually come first, and then set how well the others are needed.
+    let mut all = Vec::new();
+    pending.reverse();
+    while let Some(stretch) = pending.pop() {
+        match flight.final_theta().is_some() && is_changing(flight, &stretch)? {
+            true => pending.extend(stretch.halves().into_iter().rev()),
+            false => all.push(stretch),
+        }
+    }
+    Ok(all)
+}
+
+/// The thickness of the layer in which a flow that is launched out of equilibrium settles, if that is within
+/// `reach` of the start and matters. It may be too thin for any node to notice.
+fn launch_layer(flight: &Flight, reach: f64, accuracy: Accuracy) -> Result<Option<f64>> {
+    let start = flight.start_height().0;
+    let state = |rise: f64| {
+        let height = Length(start + rise);
+        Ok::<_, Error>([
+            flight.velocity_at(height)?.kinetic(),
+            flight.theta_at(height).unwrap_or(1.0),
+        ])
+    };
+    let (first, mut further, mut rise, mut found) = (state(0.0)?, state(reach)?, reach, None);
+    while rise > 4.0 * THINNEST * (start + reach) {
+        rise *= 0.25;
+        let here = state(rise)?;
+        let has_settled = |k: usize| {
+            let change = (here[k] - first[k]).abs();
+            // Within the layer, the change is small and in proportion to the distance.
+            let is_large = first[k] > 0.0 && change > 0.5 * first[k].min(here[k]);
+            let has_slowed = (further[k] - first[k]).abs() < 3.0 * change;
+            is_large || (has_slowed && change * rise > 0.01 * accuracy.get() * here[k] * reach)
+        };
+        found = (0..2).any(has_settled).then_some(rise).or(found);
+        further = here;
+    }
+    Ok(found)
+}
+
+/// Whether the temperature changes so much across `stretch` that an energy may shine from a sliver of it alone.
+fn is_changing(flight: &Flight, stretch: &Stretch) -> Result<bool> {
+    let heights = [0.0].into_iter().chain(RULE.nodes).chain([1.0]).map(|share| stretch.at(share).0);
+    let (low, high) = (stretch.at(0.0).0, stretch.at(1.0).0);
+    let thetas =
+        heights.map(|height| flight.theta_at(Length(height))).collect::<Result<Vec<f64>>>()?;
+    let change: f64 = thetas.windows(2).map(|pair| (pair[1] / pair[0]).ln().abs()).sum();
+    Ok(change > WIDEST && high - low > THINNEST * high && stretch.scale.is_some())
+}

@@ -1,0 +1,127 @@
+//! A steady jet: the sum of blobs along a flight.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::flow::{Flow, Plasma};
+use super::leptons::Scatterers;
+use super::scene::{Scene, checked, crosses_disc};
+use super::sed::Sed;
+use crate::error::{Error, Result, within};
+use crate::lorentz::Angle;
+use crate::motion::Flight;
+use crate::plasma::LeptonDistribution;
+use crate::units::Energy;
+
+/// A steady jet, through which Ṅ leptons pass each second, all on the same flight.
+///
+/// With the ℓ and τ of a [`Blob`](super::Blob) at each height,
+///
+/// ```text
+/// νLν = Ṅ ∫ ℓ e^−τ dz/(δ c γβ)
+/// ```
+///
+/// It is immutable, and cheap to clone. Under the `rayon` feature its heights are shared among threads,
+/// with the same result.
+///
+/// ```
+/// use compton_rocket::observer::Scene;
+/// use compton_rocket::prelude::*;
+///
+/// let hole = BlackHole::new(Mass::solar(1e9))?;
+/// let r_s = hole.schwarzschild_radius();
+/// let disc = ShakuraSunyaev::builder(hole).eddington_ratio(1.0).outer_radius(3e3 * r_s).build()?;
+/// let pairs = PowerLaw::new(2.0, 1.0..=1e5)?;
+/// let rocket = Rocket::new(&disc, KleinNishina::new(&pairs)?)?;
+/// let flight = rocket.launch(10.0 * r_s, Velocity::from_gamma(1.58233555)?).fly_to(1e4 * r_s)?;
+///
+/// let jet = Scene::new(&[&disc])?.jet(&pairs, &flight, 1e42)?;
+/// let sed = jet.spectrum(Angle::degrees(8.0)?, &[Energy::mev(1e3)])?;
+/// assert_eq!(format!("{:.2}", sed.emitted()[0]), "1.30e42 erg/s");
+/// assert!(sed.heights_below(0.5)?[0] < Some(100.0 * r_s));
+/// # Ok::<(), compton_rocket::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Jet<'a>(Flow<'a>);
+
+impl Scene {
+    /// A jet of this `plasma` along `flight`, from its start to its end.
+    ///
+    /// # Errors
+    /// If the rate is negative or not finite, if the flight's plasma was not held fixed, if the jet has no
+    /// end but a background lights all of it, or as [`PlasmaMoments::of`](crate::plasma::PlasmaMoments::of).
+    pub fn jet(
+        &self,
+        plasma: &(impl LeptonDistribution + ?Sized),
+        flight: &Flight,
+        leptons_per_second: f64,
+    ) -> Result<Jet<'static>> {
+        if flight.final_theta().is_some() {
+            return Err(Error::undefined(
+                "the plasma of this flight heats and cools; use evolving_jet",
+            ));
+        }
+        self.jet_of(
+            Plasma::Fixed(Arc::new(Scatterers::new(plasma, self.accuracy)?)),
+            flight,
+            leptons_per_second,
+        )
+    }
+
+    /// A jet along the flight of an [`EvolvingRocket`](crate::motion::EvolvingRocket). `plasma` gives the
+    /// member of its family at each parameter: for the thermal one, pass `MaxwellJuttner::new`.
+    ///
+    /// # Errors
+    /// As [`jet`](Self::jet), but if the flight's plasma *was* held fixed.
+    pub fn evolving_jet<'a, D: LeptonDistribution>(
+        &self,
+        plasma: impl Fn(f64) -> Result<D> + Send + Sync + 'a,
+        flight: &Flight,
+        leptons_per_second: f64,
+    ) -> Result<Jet<'a>> {
+        flight.theta_at(flight.start_height())?;
+        let accuracy = self.accuracy;
+        let family = move |parameter: f64| Scatterers::new(&plasma(parameter)?, accuracy);
+        self.jet_of(Plasma::Evolving(Arc::new(family)), flight, leptons_per_second)
+    }
+
+    fn jet_of<'a>(&self, plasma: Plasma<'a>, flight: &Flight, rate: f64) -> Result<Jet<'a>> {
+        if flight.final_height().is_none()
+            && self.lights.iter().any(|light| light.source.has_background)
+        {
+            return Err(Error::undefined(
+                "a jet with no end is infinitely bright in a background; fly to a finite height",
+            ));
+        }
+        let rate = within("leptons per second", rate, 0.0..=f64::MAX)?;
+        Ok(Jet(Flow { scene: self.clone(), plasma, flight: flight.clone(), rate }))
+    }
+}
+
+impl Jet<'_> {
+    /// Its spectrum at `angle` from the axis: as emitted and, up to 90°, after absorption.
+    ///
+    /// # Errors
+    /// As [`emitted`](Self::emitted) and [`Scene::optical_depths`].
+    pub fn spectrum(&self, angle: Angle, energies: &[Energy]) -> Result<Sed> {
+        self.0.sed(angle, &checked(energies)?, !crosses_disc(angle))
+    }
+
+    /// The same without absorption, which is quicker.
+    ///
+    /// # Errors
+    /// If an energy is not from 1e-20 to 1e24 eV, if the flow creeps to rest and so never leaves, or if the
+    /// tolerance cannot be met. Those of an evolving plasma's function are passed on.
+    pub fn emitted(&self, angle: Angle, energies: &[Energy]) -> Result<Sed> {
+        self.0.sed(angle, &checked(energies)?, false)
+    }
+}
+
+impl fmt::Debug for Jet<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Jet")
+            .field("flight", &self.0.flight)
+            .field("leptons_per_second", &self.0.rate)
+            .finish_non_exhaustive()
+    }
+}
