@@ -100,7 +100,7 @@ fn all() -> Result<(Vec<Case>, Length)> {
 }
 
 /// The same, and the background, which has no luminosity and is never far away; and orbiting discs, which are dimmed.
-fn all_fields() -> Result<Vec<(&'static str, Box<dyn RadiationField>)>> {
+pub fn all_fields() -> Result<Vec<(&'static str, Box<dyn RadiationField>)>> {
     let background: Box<dyn RadiationField> = Box::new(Background::cmb(3.0)?);
     let (standard, r_s) = disc(AGN, 1.0, 3e3);
     let builder =

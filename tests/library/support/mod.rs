@@ -1,6 +1,7 @@
 //! What the tests share: the reference files, and a few standard models.
 
 pub mod direct;
+pub mod draw;
 pub mod model;
 pub mod random;
 

@@ -53,7 +53,8 @@ impl<'a> Model<'a> {
     pub fn flat_field(&self) -> Result<Vec<Box<dyn OffAxisField>>> {
         let tables = self.row.as_object().unwrap().iter();
         let sources = tables.filter(|(name, _)| {
-            !["black_hole", "plasma", "flight", "heating"].contains(&name.as_str())
+            !["black_hole", "plasma", "flight", "heating", "observer", "blob", "jet"]
+                .contains(&name.as_str())
         });
         let sources = sources.filter(|(_, source)| source["kind"] != "novikov-thorne");
         sources.map(|(name, source)| self.source(name, source)).collect()
