@@ -15,6 +15,9 @@ use crate::error::Result;
 use crate::force::{ForceLaw, HeadOn, KleinNishina, KleinNishinaFamily, Thomson};
 use crate::lorentz::Velocity;
 use crate::motion::{EvolvingRocket, Flight, Launch, Outcome, Pressure, Rocket, Solver};
+use crate::observer::{DEFAULT_TOLERANCE, Scene};
+use crate::plasma::LeptonDistribution;
+use crate::radiation::RadiationField;
 use crate::sources::BlackHole;
 use crate::tolerance::Tolerance;
 use crate::units::{Length, Mass};
@@ -36,7 +39,9 @@ type Shared<T> = Arc<OnceLock<Result<T>>>;
 pub struct Model {
     settings: Settings,
     light: Shared<Light>,
-    law: Shared<(Arc<dyn ForceLaw>, Notes)>,
+    scene: Shared<Scene>,
+    leptons: Shared<(Arc<dyn LeptonDistribution>, Notes)>,
+    law: Shared<Arc<dyn ForceLaw>>,
 }
 
 impl Model {
@@ -62,7 +67,13 @@ impl Model {
     }
 
     fn new(settings: Settings) -> Self {
-        Self { settings, light: Shared::default(), law: Shared::default() }
+        Self {
+            settings,
+            light: Shared::default(),
+            scene: Shared::default(),
+            leptons: Shared::default(),
+            law: Shared::default(),
+        }
     }
 
     /// The same model with `key`, such as `"disc.outer"`, set to `value`, such as `"0.1 pc"`.
@@ -90,14 +101,22 @@ impl Model {
         let mut model = self.clone();
         model.settings.set(setting);
         let (table, key) = (setting.place.schema.name, setting.key.0);
-        let in_light = SOURCES.contains(&table) || table == "black_hole" || key == "tolerance";
+        let in_light = SOURCES.contains(&table)
+            || table == "black_hole"
+            || (table, key) == ("flight", "tolerance");
         // The head-on scheme's default changeover follows the light.
-        let follows_light = || model.section("flight").word("force") == Some("head-on");
+        let follows_light = || model.plain("flight").word("force") == Some("head-on");
         if table == "plasma"
             || ["force", "gamma_crit"].contains(&key)
             || (in_light && follows_light())
         {
             model.law = Shared::default();
+        }
+        if table == "plasma" {
+            model.leptons = Shared::default();
+        }
+        if in_light || key == "tolerance" {
+            model.scene = Shared::default();
         }
         if in_light {
             model.light = Shared::default();
@@ -115,7 +134,7 @@ impl Model {
     /// # Errors
     /// If its mass is missing or out of range.
     pub fn black_hole(&self) -> Result<BlackHole> {
-        let keys = self.section("black_hole");
+        let keys = self.plain("black_hole");
         keys.blame(BlackHole::new(Mass::grams(keys.required("mass")?)))
     }
 
@@ -124,7 +143,7 @@ impl Model {
     /// # Errors
     /// If it is out of range.
     pub fn tolerance(&self) -> Result<Tolerance> {
-        let tolerance = self.section("flight").number("tolerance");
+        let tolerance = self.plain("flight").number("tolerance");
         tolerance.map_or(Ok(Tolerance::default()), Tolerance::new).at("[flight]")
     }
 
@@ -134,20 +153,28 @@ impl Model {
     /// [`Error::Input`](crate::Error::Input) if a key is missing or has no meaning here, or a table
     /// cannot be understood; [`Error::InModel`](crate::Error::InModel) if the library refuses its numbers.
     pub fn fly(&self) -> Result<Flight> {
+        self.fly_until(None)
+    }
+
+    /// The same, but if no end is given it need go no higher than `enough`.
+    pub(super) fn fly_until(&self, enough: Option<Length>) -> Result<Flight> {
         let r_s = self.black_hole()?.schwarzschild_radius();
-        let keys = Section::named(&self.settings, "flight", r_s);
+        let keys = self.section("flight", r_s);
         let velocity = || keys.blame(Velocity::from_gamma(keys.number("gamma").unwrap_or(1.0)));
         let start = keys.number("start").map_or(10.0 * r_s, Length::cm);
         if keys.flag("gravity") == Some(false)
-            && self.section("disc").word("kind") == Some("novikov-thorne")
+            && self.plain("disc").word("kind") == Some("novikov-thorne")
         {
             refuse!("a Novikov-Thorne disc always has gravity; remove flight.gravity");
         }
         let fly = |launch: Launch<'_>| {
-            keys.blame(match keys.number("end") {
-                Some(end) => launch.fly_to(Length::cm(end)),
-                None => launch.fly_to_infinity(),
-            })
+            keys.blame(
+                match keys.number("end").map(Length::cm).or(enough.filter(|&height| height > start))
+                {
+                    Some(end) => launch.fly_to(end),
+                    None => launch.fly_to_infinity(),
+                },
+            )
         };
         if !self.evolves() {
             return fly(self.rocket()?.launch(start, velocity()?));
@@ -158,7 +185,7 @@ impl Model {
 
     /// Whether it has a `[heating]` table, so that its plasma heats and cools.
     pub fn evolves(&self) -> bool {
-        self.settings.places.iter().any(|place| place.schema.name == "heating")
+        self.has("heating")
     }
 
     /// How each table file was read, in a sentence: its format, rows, columns, units and ranges.
@@ -182,7 +209,7 @@ impl Model {
             );
         }
         let Some(flight) = flight else { return Ok(warnings) };
-        let launched = self.section("flight").number("gamma").unwrap_or(1.0);
+        let launched = self.plain("flight").number("gamma").unwrap_or(1.0);
         if (flight.final_gamma() / launched - 1.0).abs() < UNMOVED {
             warnings.push(format!(
                 "the light never moves the flow, which ends as it was launched, at γ = {launched}; check the units of the sources"
@@ -209,14 +236,22 @@ impl Model {
         profile::rows(flight, self.black_hole()?.schwarzschild_radius())
     }
 
+    pub(super) fn has(&self, table: &str) -> bool {
+        self.settings.places.iter().any(|place| place.schema.name == table)
+    }
+
+    pub(super) fn section(&self, name: &str, r_s: Length) -> Section<'_> {
+        Section::named(&self.settings, name, r_s)
+    }
+
     /// A table whose keys do not depend on the hole's mass.
-    fn section(&self, name: &str) -> Section<'_> {
-        Section::named(&self.settings, name, Length::ZERO)
+    fn plain(&self, name: &str) -> Section<'_> {
+        self.section(name, Length::ZERO)
     }
 
     fn rocket(&self) -> Result<Rocket> {
-        let (flight, plasma) = (self.section("flight"), self.section("plasma"));
-        let mut builder = Rocket::builder(&self.light()?.total, &self.law()?.0)
+        let (flight, plasma) = (self.plain("flight"), self.plain("plasma"));
+        let mut builder = Rocket::builder(&self.light()?.total, self.law()?)
             .tolerance(self.tolerance()?)
             .protons_per_lepton(plasma.number("protons_per_lepton").unwrap_or(0.0));
         if flight.word("pressure") == Some("ultrarelativistic") {
@@ -231,12 +266,12 @@ impl Model {
     /// The rocket, and the θ with which it starts.
     fn evolving_rocket(&self, start: Length, r_s: Length) -> Result<(EvolvingRocket, f64)> {
         let (flight, plasma, law) =
-            (self.section("flight"), self.section("plasma"), KleinNishinaFamily::thermal());
+            (self.plain("flight"), self.plain("plasma"), KleinNishinaFamily::thermal());
         let theta = heating::first_theta(&plasma, &flight)?;
         // This checks the plasma's other keys, and the flight's.
         self.law()?;
         plasma.blame(law.pressure(theta))?;
-        let keys = Section::named(&self.settings, "heating", r_s);
+        let keys = self.section("heating", r_s);
         let mut builder = EvolvingRocket::builder(
             &self.light()?.total,
             &law,
@@ -251,43 +286,63 @@ impl Model {
     }
 
     fn solver(&self) -> Solver {
-        match self.section("flight").word("solver") {
+        match self.plain("flight").word("solver") {
             Some("explicit") => Solver::Explicit,
             _ => Solver::Implicit,
         }
     }
 
-    fn light(&self) -> Result<&Light> {
+    pub(super) fn scene(&self) -> Result<&Scene> {
+        let make = || {
+            let (keys, fields) = (self.plain("observer"), self.light()?.fields.iter());
+            let fields: Vec<&dyn RadiationField> = fields.map(|field| &**field).collect();
+            Scene::with_tolerance(&fields, keys.number("tolerance").unwrap_or(DEFAULT_TOLERANCE))
+                .at("[observer]")
+        };
+        self.scene.get_or_init(make).as_ref().map_err(Clone::clone)
+    }
+
+    pub(super) fn leptons(&self) -> Result<&Arc<dyn LeptonDistribution>> {
+        Ok(&self.read_plasma()?.0)
+    }
+
+    fn read_plasma(&self) -> Result<&(Arc<dyn LeptonDistribution>, Notes)> {
+        let keys = || self.plain("plasma");
+        let read =
+            |keys: Section| Ok((keys.blame(plasma::distribution(&keys))?, keys.into_notes()));
+        self.leptons.get_or_init(|| read(keys())).as_ref().map_err(Clone::clone)
+    }
+
+    pub(super) fn light(&self) -> Result<&Light> {
         let make = || Light::new(&self.settings, self.black_hole()?, self.tolerance()?);
         self.light.get_or_init(make).as_ref().map_err(Clone::clone)
     }
 
-    fn law(&self) -> Result<&(Arc<dyn ForceLaw>, Notes)> {
+    fn law(&self) -> Result<&Arc<dyn ForceLaw>> {
         self.law.get_or_init(|| self.make_law()).as_ref().map_err(Clone::clone)
     }
 
-    fn make_law(&self) -> Result<(Arc<dyn ForceLaw>, Notes)> {
-        let (flight, keys) = (self.section("flight"), self.section("plasma"));
-        let leptons = keys.blame(plasma::distribution(&keys))?;
+    fn make_law(&self) -> Result<Arc<dyn ForceLaw>> {
+        let (flight, keys) = (self.plain("flight"), self.plain("plasma"));
+        let leptons = self.leptons()?;
         let force = flight.word("force").unwrap_or("klein-nishina");
         if force != "head-on" {
             flight.forbid(&["gamma_crit"], &["force"], force)?;
         }
         let law: Arc<dyn ForceLaw> = match (force, flight.number("gamma_crit")) {
-            ("thomson", _) => Arc::new(keys.blame(Thomson::new(&leptons))?),
-            ("head-on", Some(gamma_crit)) => Arc::new(HeadOn::new(&leptons, gamma_crit)?),
+            ("thomson", _) => Arc::new(keys.blame(Thomson::new(leptons))?),
+            ("head-on", Some(gamma_crit)) => Arc::new(HeadOn::new(leptons, gamma_crit)?),
             // The paper takes the mean photon energy of the disc, which comes first.
-            ("head-on", None) => {
-                Arc::new(HeadOn::for_radiation(&leptons, &self.light()?.sources[0])?)
-            }
-            _ => Arc::new(keys.blame(KleinNishina::new(&leptons))?),
+            ("head-on", None) => Arc::new(HeadOn::for_radiation(leptons, &self.light()?.central)?),
+            _ => Arc::new(keys.blame(KleinNishina::new(leptons))?),
         };
-        Ok((law, keys.into_notes()))
+        Ok(law)
     }
 
     fn notes(&self) -> Result<Notes> {
         let mut notes = self.light()?.notes.clone();
-        notes.extend(&self.law()?.1);
+        notes.extend(&self.read_plasma()?.1);
+        self.law()?;
         Ok(notes)
     }
 }

@@ -99,6 +99,9 @@ pub(super) static SCHEMAS: &[Schema] = &[
         ("pressure", Word(&["exact", "ultrarelativistic"])), ("gravity", Flag), ("tolerance", Number),
         ("solver", Word(&["implicit", "explicit"])),
     ]]),
+    one("observer", &[&[("angle", Quantity(Angle)), ("redshift", Number), ("distance", Quantity(Length)), ("tolerance", Number)]]),
+    one("blob", &[&[("height", Quantity(Length)), ("leptons", Number), ("gamma", Number)]]),
+    one("jet", &[&[("leptons_per_second", Number)]]),
 ];
 
 /// The keys that give a source its spectrum.

@@ -1,5 +1,7 @@
 //! The sources of a model.
 
+use std::sync::Arc;
+
 use super::fault::refuse;
 use super::keys::{self, FILE, PROFILE_UNITS};
 use super::number::rounded;
@@ -33,11 +35,14 @@ const COOLEST_PLAUSIBLE: f64 = 30.0;
 /// A tabulated disc above this many Eddington luminosities more likely has a wrong unit.
 const BRIGHTEST_PLAUSIBLE: f64 = 1e4;
 
+pub(super) type Field = Arc<dyn RadiationField>;
+
 /// A model's light, prepared.
-#[derive(Debug)]
 pub(super) struct Light {
-    /// Each source on its own, the central one first.
-    pub sources: Vec<Radiation>,
+    /// Each source on its own and the name of its table, the central one first.
+    pub fields: Vec<Field>,
+    pub names: Vec<String>,
+    pub central: Radiation,
     pub total: Radiation,
     pub notes: Notes,
 }
@@ -54,14 +59,17 @@ impl Light {
         }
         let spinning = spin.blame(hole.with_spin(spin.number("spin").unwrap_or(0.0)))?;
         let (mut sources, mut notes, mut central) = (Vec::new(), Notes::default(), None);
+        let (mut fields, mut names) = (Vec::new(), Vec::new());
         for kind in SOURCES {
             for &place in settings.places.iter().filter(|place| place.schema.name == kind) {
                 let keys = Section::at(settings, place, hole.schwarzschild_radius());
                 let reference = central.unwrap_or(hole.eddington_luminosity());
-                let (source, nominal) =
-                    keys.blame(source(&keys, kind, spinning, reference, tolerance))?;
-                central.get_or_insert(nominal);
-                sources.push(source);
+                let (field, nominal) = keys.blame(source(&keys, kind, spinning, reference))?;
+                let prepared = keys.blame(Radiation::with_tolerance(&field, tolerance))?;
+                central.get_or_insert(nominal.unwrap_or_else(|| measured(&keys, &prepared, hole)));
+                sources.push(prepared);
+                fields.push(field);
+                names.push(place.to_string());
                 notes.extend(&keys.into_notes());
             }
         }
@@ -71,63 +79,70 @@ impl Light {
                 SOURCES.join(", ")
             );
         }
-        Ok(Self { total: Radiation::with_tolerance(&sources, tolerance)?, sources, notes })
+        let total = Radiation::with_tolerance(&sources, tolerance)?;
+        Ok(Self { fields, names, central: sources.swap_remove(0), total, notes })
     }
 }
 
-/// One source, and the luminosity that reprocessed fractions refer to if it is the first.
+/// The luminosity of a disc that has no nominal one.
+fn measured(keys: &Section, disc: &Radiation, hole: BlackHole) -> Luminosity {
+    let ratio = disc.luminosity() / hole.eddington_luminosity();
+    if ratio > BRIGHTEST_PLAUSIBLE {
+        keys.warn(&format!(
+            "it emits {} times the Eddington luminosity; check its units",
+            rounded(ratio)
+        ));
+    }
+    disc.luminosity()
+}
+
+/// One source, and the luminosity that reprocessed fractions refer to if it is the first. A tabulated disc has none.
 fn source(
     keys: &Section,
     kind: &str,
     spinning: KerrBlackHole,
     central: Luminosity,
-    tolerance: Tolerance,
-) -> Result<(Radiation, Luminosity)> {
+) -> Result<(Field, Option<Luminosity>)> {
     let hole = spinning.without_spin();
-    let prepared = |field: &dyn RadiationField| Radiation::with_tolerance(field, tolerance);
-    let turning = |disc: &dyn DiscEmissivity| match keys.word("rotation") {
-        Some("keplerian") => prepared(&Keplerian::new(disc, hole)?),
-        _ => prepared(&disc),
+    let turning = |disc: Box<dyn DiscEmissivity>| -> Result<Field> {
+        Ok(match keys.word("rotation") {
+            Some("keplerian") => Arc::new(Keplerian::new(disc, hole)?),
+            _ => Arc::new(disc),
+        })
     };
-    match kind {
+    Ok(match kind {
         "disc" if keys.word("kind") == Some("novikov-thorne") => {
             let disc = relativistic_disc(keys, spinning)?;
-            Ok((prepared(&disc)?, disc.nominal_luminosity()))
+            let nominal = disc.nominal_luminosity();
+            (Arc::new(disc), Some(nominal))
         }
-        "blr_ring" => Ok((turning(&line_ring(keys, central)?)?, central)),
-        "dust_ring" => Ok((turning(&dust(keys, central)?)?, central)),
+        "blr_ring" => (turning(Box::new(line_ring(keys, central)?))?, Some(central)),
+        "dust_ring" => (turning(Box::new(dust(keys, central)?))?, Some(central)),
         "disc" if keys.word("kind").map_or(keys.has("file"), |kind| kind == "table") => {
-            let disc = turning(&tabulated_disc(keys)?)?;
-            let (luminosity, ratio) =
-                (disc.luminosity(), disc.luminosity() / hole.eddington_luminosity());
-            if ratio > BRIGHTEST_PLAUSIBLE {
-                keys.warn(&format!(
-                    "it emits {} times the Eddington luminosity; check its units",
-                    rounded(ratio)
-                ));
-            }
-            Ok((disc, luminosity))
+            (turning(Box::new(tabulated_disc(keys)?))?, None)
         }
         "disc" => {
             let disc = standard_disc(keys, hole)?;
             let nominal = disc.nominal_luminosity();
-            let light = match keys.number("hot_outer") {
-                Some(radius) => turning(&TwoTemperatureDisc::new(disc, Length::cm(radius))?),
-                None => turning(&disc),
+            let field = match keys.number("hot_outer") {
+                Some(radius) => {
+                    turning(Box::new(TwoTemperatureDisc::new(disc, Length::cm(radius))?))
+                }
+                None => turning(Box::new(disc)),
             };
-            Ok((light?, nominal))
+            (field?, Some(nominal))
         }
         "point_source" => {
             let spectrum = spectrum::required(keys)?;
             let luminosity = Luminosity::erg_per_second(keys.required("luminosity")?);
             let height = Length::cm(keys.number("height").unwrap_or(0.0));
-            Ok((
-                prepared(&PointSource::new(luminosity, spectrum)?.with_height(height)?)?,
-                luminosity,
-            ))
+            (
+                Arc::new(PointSource::new(luminosity, spectrum)?.with_height(height)?),
+                Some(luminosity),
+            )
         }
-        _ => Ok((prepared(&surroundings(keys, kind, central)?)?, central)),
-    }
+        _ => (surroundings(keys, kind, central)?.into(), Some(central)),
+    })
 }
 
 const SUPPLIES: [&str; 3] = ["eddington", "luminosity", "accretion_rate"];

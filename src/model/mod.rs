@@ -30,6 +30,8 @@ mod heating;
 mod keys;
 mod light;
 mod number;
+mod observation;
+mod observing;
 mod plasma;
 mod profile;
 mod section;
@@ -41,5 +43,6 @@ mod text;
 mod unit;
 
 pub use description::Model;
+pub use observation::{Column, Observation, photon_energy};
 pub use profile::ProfileRow;
 pub use setting::Setting;

@@ -22,6 +22,7 @@ pub(crate) enum Measure {
     /// A Lorentz factor, or an energy. Its value is always in mₑc².
     LeptonEnergy,
     EnergyDensity,
+    Angle,
 }
 
 /// Spellings that hold in any letter case, and with spaces, `_` and `^` anywhere. Model files rely
@@ -48,6 +49,7 @@ impl Measure {
             Self::PhotonEnergy => &[D::ENERGY, D::FREQUENCY, D::LENGTH, D::WAVENUMBER],
             Self::LeptonEnergy => &[D::ENERGY, D::NONE],
             Self::EnergyDensity => &[D::ENERGY_DENSITY],
+            Self::Angle => &[D::ANGLE],
         };
         allowed.contains(&dimension)
     }
@@ -63,6 +65,7 @@ impl Measure {
             Self::PhotonEnergy => "a photon energy, such as eV, keV, Ryd, Hz, Angstrom or um",
             Self::LeptonEnergy => "an energy, such as eV or GeV, or mc^2 for a Lorentz factor",
             Self::EnergyDensity => "an energy density, such as erg/cm3 or eV/cm3",
+            Self::Angle => "an angle, such as deg or rad",
         }
     }
 

@@ -1,0 +1,112 @@
+//! From a model to its spectrum.
+
+use super::description::Model;
+use super::fault::refuse;
+use super::number::rounded;
+use super::observation::{Observation, Observer};
+use super::section::Section;
+use crate::error::{Result, positive};
+use crate::lorentz::{Angle, Velocity};
+use crate::motion::Outcome;
+use crate::observer::Sed;
+use crate::plasma::MaxwellJuttner;
+use crate::units::Energy;
+
+impl Model {
+    /// The spectrum of its `[blob]` or its `[jet]`, as its `[observer]` sees it at these observed `energies`.
+    ///
+    /// ```
+    /// use compton_rocket::model::Model;
+    /// use compton_rocket::prelude::*;
+    ///
+    /// let model = Model::from_toml(
+    ///     r#"
+    ///     black_hole = { mass = "1e9 Msun" }
+    ///     disc = { eddington = 1.0, outer = "3e3 Rs" }
+    ///     plasma = { index = 2, gamma_max = 1e5 }
+    ///     blob = { height = "1e3 Rs", gamma = 5, leptons = 1e50 }
+    ///     observer = { angle = "5 deg" }
+    ///     "#,
+    /// )?;
+    /// let seen = model.spectrum(&[Energy::kev(1.0)])?;
+    /// assert_eq!(format!("{:.2}", seen.sed.emitted()[0]), "1.10e40 erg/s");
+    /// # Ok::<(), compton_rocket::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`fly`](Self::fly); if it has both a blob and a jet, or neither; if an energy is not positive; if
+    /// the blob needs the flight at a height that it does not reach; or if the jet's plasma leaves its range.
+    pub fn spectrum(&self, energies: &[Energy]) -> Result<Observation> {
+        let r_s = self.black_hole()?.schwarzschild_radius();
+        let is_jet = match (self.has("blob"), self.has("jet")) {
+            (true, true) => refuse!("a model may have a [blob] or a [jet], not both; remove one"),
+            (false, false) => refuse!(
+                "a spectrum needs a [blob] with its height and leptons, or a [jet] with its leptons_per_second"
+            ),
+            (_, is_jet) => is_jet,
+        };
+        let keys = self.section("observer", r_s);
+        let Observer { angle, redshift, distance } = keys.blame(Observer::read(&keys))?;
+        let emitted = |energy: &Energy| {
+            positive("photon energy [eV]", energy.in_ev()).map(|_| *energy * (1.0 + redshift))
+        };
+        let emitted: Vec<Energy> = energies.iter().map(emitted).collect::<Result<_>>()?;
+        let direct = self.scene()?.direct_light(angle, &emitted)?;
+        let sed = match is_jet {
+            true => self.jet(&self.section("jet", r_s), angle, &emitted)?,
+            false => self.blob(&self.section("blob", r_s), angle, &emitted)?,
+        };
+        let sources = self.light()?.names.clone();
+        Ok(Observation {
+            energies: energies.to_vec(),
+            sed,
+            sources,
+            direct,
+            distance,
+            unit_of_heights: is_jet.then_some(r_s),
+        })
+    }
+
+    fn blob(&self, keys: &Section, angle: Angle, energies: &[Energy]) -> Result<Sed> {
+        let (height, leptons, gamma) =
+            (keys.length("height")?, keys.required("leptons")?, keys.number("gamma"));
+        let flight = (gamma.is_none() || self.evolves())
+            .then(|| self.fly_until(Some(height)))
+            .transpose()?;
+        let spectrum = || {
+            let velocity = match (gamma, &flight) {
+                (None, Some(flight)) => flight.velocity_at(height)?,
+                _ => Velocity::from_gamma(gamma.unwrap_or(1.0))?,
+            };
+            let blob = match flight.as_ref().filter(|_| self.evolves()) {
+                Some(flight) => self.scene()?.blob(
+                    &MaxwellJuttner::new(flight.theta_at(height)?)?,
+                    height,
+                    velocity,
+                    leptons,
+                ),
+                None => self.scene()?.blob(self.leptons()?, height, velocity, leptons),
+            };
+            blob?.spectrum(angle, energies)
+        };
+        self.leptons()?;
+        keys.blame(spectrum())
+    }
+
+    fn jet(&self, keys: &Section, angle: Angle, energies: &[Energy]) -> Result<Sed> {
+        let (rate, flight) = (keys.required("leptons_per_second")?, self.fly()?);
+        if let (Outcome::Overheated | Outcome::Overcooled, Some(end)) =
+            (flight.outcome(), flight.final_height())
+        {
+            refuse!(
+                "the jet's plasma leaves the range of θ from 1e-8 to 1e8 at {} Rs; set flight.end below that, or change [heating]",
+                rounded(end / keys.r_s)
+            );
+        }
+        let jet = match self.evolves() {
+            true => self.scene()?.evolving_jet(MaxwellJuttner::new, &flight, rate),
+            false => self.scene()?.jet(self.leptons()?, &flight, rate),
+        };
+        keys.blame(jet.and_then(|jet| jet.spectrum(angle, energies)))
+    }
+}
