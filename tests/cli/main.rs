@@ -7,5 +7,6 @@ mod models;
 mod outputs;
 mod physics;
 mod release;
+mod spectra;
 mod support;
 mod tables;

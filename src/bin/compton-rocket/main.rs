@@ -21,6 +21,8 @@ enum Command {
     Sweep(commands::Sweep),
     /// Find the value of one key that gives an observed Lorentz factor
     Infer(commands::Infer),
+    /// Compute the spectrum that the model's blob or jet scatters toward its observer
+    Spectrum(commands::Spectrum),
 }
 
 const EXAMPLE: &str = r#"A model file:
@@ -44,6 +46,7 @@ fn main() -> ExitCode {
         Command::Run(command) => command.execute(),
         Command::Sweep(command) => command.execute(),
         Command::Infer(command) => command.execute(),
+        Command::Spectrum(command) => command.execute(),
     };
     match result {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,

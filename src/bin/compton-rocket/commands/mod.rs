@@ -1,12 +1,14 @@
-//! The three subcommands.
+//! The subcommands.
 
 mod chart;
 mod infer;
 mod model_file;
 mod run;
+mod spectrum;
 mod sweep;
 mod vary;
 
 pub use infer::Infer;
 pub use run::Run;
+pub use spectrum::Spectrum;
 pub use sweep::Sweep;

@@ -1,0 +1,175 @@
+//! `spectrum`: the light of a blob or a jet.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use compton_rocket::model::{Column, Model, Observation, photon_energy};
+use compton_rocket::prelude::{Axis, Energy, Luminosity};
+use serde_json::{Map, json};
+
+use super::model_file::{ModelFile, warn};
+use crate::failure::{Context, Result, refuse};
+use crate::output::plot::{self, Curve, Panel};
+use crate::output::{Cell, Heading, Outputs, Sheet};
+
+const MOST_ENERGIES: f64 = 1e5;
+/// The plot reaches down to this share of the peak, as the tolerance does.
+const FAINTEST: f64 = 1e-6;
+
+#[derive(clap::Args)]
+pub struct Spectrum {
+    #[command(flatten)]
+    model: ModelFile,
+    /// The observed photon energies: FROM:TO:COUNT in equal ratios, or a list such as 1eV,30eV
+    #[arg(long, default_value = "1keV:1TeV:100", allow_hyphen_values = true)]
+    energies: String,
+    /// Print the columns as one JSON object, in place of CSV
+    #[arg(long)]
+    json: bool,
+    /// Write the table to a file (.csv or .ecsv)
+    #[arg(long, value_name = "OUT.csv")]
+    output: Option<PathBuf>,
+    /// Plot the spectrum, its parts, and the sources' own light
+    #[arg(long, value_name = "OUT.svg")]
+    plot: Option<PathBuf>,
+}
+
+impl Spectrum {
+    pub fn execute(&self) -> Result<()> {
+        let energies =
+            energies(&self.energies).at(format_args!("--energies `{}`", self.energies))?;
+        let model = self.model.load()?;
+        // A path that cannot be written is refused before the work.
+        let mut outputs = Outputs::new(self.model.inputs(&model));
+        let table = self.output.as_ref().map(|path| outputs.open(path)).transpose()?;
+        let picture = self.plot.as_ref().map(|path| outputs.open(path)).transpose()?;
+        let seen = model.spectrum(&energies).at(self.model.path.display())?;
+        let (columns, mut warnings) = (seen.columns(), model.warnings(None)?);
+        if seen.sed.emitted().iter().all(|&light| light == Luminosity::ZERO) {
+            warnings.push("no light is scattered to any of these energies".into());
+        }
+        if let Some(file) = table {
+            write_table(file, self.output.as_deref(), &columns, &model)?;
+        }
+        if let Some(mut file) = picture {
+            file.write_all(plot::svg(&self.model.name(), &panels(&seen, &columns)).as_bytes())?;
+            file.flush()?;
+        }
+        outputs.commit()?;
+        warn(&warnings);
+        if self.json {
+            let mut object: Map<_, _> =
+                columns.into_iter().map(|column| (column.name, json!(column.values))).collect();
+            let notes = [
+                ("tables", json!(model.tables()?)),
+                ("warnings", json!(warnings)),
+                ("version", json!(env!("CARGO_PKG_VERSION"))),
+            ];
+            object.extend(notes.map(|(name, value)| (name.to_owned(), value)));
+            writeln!(std::io::stdout(), "{}", json!(object))?;
+        } else if self.output.is_none() {
+            write_table(std::io::stdout().lock(), None, &columns, &model)?;
+        }
+        Ok(())
+    }
+}
+
+/// Reads FROM:TO:COUNT, or A,B,C.
+fn energies(text: &str) -> Result<Vec<Energy>> {
+    let one = |text: &str| match photon_energy(text)? {
+        energy if energy > Energy::ZERO && energy.in_erg().is_finite() => Ok(energy),
+        _ => refuse!("a photon energy must be positive and finite, and `{}` is not", text.trim()),
+    };
+    match text.split(':').collect::<Vec<_>>()[..] {
+        [list] => list.split(',').map(one).collect(),
+        [from, to, count] | [from, to, count, "log"] => {
+            let range = one(from)?.in_ev()..=one(to)?.in_ev();
+            let is_count =
+                |count: &f64| count.fract() == 0.0 && (2.0..=MOST_ENERGIES).contains(count);
+            let Some(count) = count.trim().parse().ok().filter(is_count) else {
+                refuse!(
+                    "the count of a range must be a whole number from 2 to {MOST_ENERGIES}, not {count}"
+                );
+            };
+            Ok(Axis::log(range, count as usize)?.map(Energy::ev).collect())
+        }
+        _ => refuse!("give FROM:TO:COUNT, such as 1keV:1TeV:100, or a list, such as 1eV,30eV"),
+    }
+}
+
+fn write_table(
+    writer: impl Write,
+    path: Option<&Path>,
+    columns: &[Column],
+    model: &Model,
+) -> Result<()> {
+    let headings: Vec<Heading> = columns
+        .iter()
+        .map(|column| Heading::number(&column.name, column.unit, &column.description))
+        .collect();
+    let mut sheet = Sheet::new(writer, path, &headings, model, &[])?;
+    for row in 0..columns[0].values.len() {
+        sheet.row(columns.iter().map(|column| Cell::Number(column.values[row])))?;
+    }
+    Ok(sheet.flush()?)
+}
+
+fn panels(seen: &Observation, columns: &[Column]) -> Vec<Panel> {
+    let named = |name: &str| columns.iter().find(|column| column.name == name);
+    let curve = |label: String, dashed, column: &Column, floor: f64| {
+        let points = seen.energies.iter().zip(&column.values);
+        let mut points: Vec<(f64, f64)> = points
+            .map(|(energy, value)| {
+                (energy.in_ev(), value.filter(|&value| value > floor).unwrap_or(f64::NAN))
+            })
+            .collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Curve { label, dashed, points }
+    };
+    let totals = ["nu_l_nu_emitted", "nu_l_nu_direct"].into_iter().filter_map(named);
+    let peaks = totals.map(|column| column.values.iter().flatten().copied().fold(0.0, f64::max));
+    let peaks: Vec<f64> = peaks.collect();
+    // Beside a far brighter disc, the faint end of the scattered light would squeeze the rest.
+    let floor = FAINTEST * peaks[0].max(1e-3 * peaks[1]);
+    let label = |column: &Column| match column.name.split_once('_') {
+        Some(("emitted", source)) if seen.sources.len() > 1 => {
+            Some((format!("scattered from {source}"), true))
+        }
+        Some(("direct", source)) => Some((format!("{source} itself"), false)),
+        _ if column.name == "nu_l_nu" => Some(("after absorption".to_owned(), false)),
+        _ => (column.name == "nu_l_nu_emitted")
+            .then(|| ("emitted".to_owned(), seen.sed.absorbed().is_some())),
+    };
+    let energy = || ("observed photon energy (eV)".to_owned(), true);
+    let light = Panel {
+        title: "spectrum".into(),
+        x: energy(),
+        y: ("isotropic νLν (erg/s)".into(), true),
+        ceiling: f64::MAX,
+        curves: columns
+            .iter()
+            .filter_map(|column| {
+                label(column).map(|(label, dashed)| curve(label, dashed, column, floor))
+            })
+            .collect(),
+    };
+    let heights: Vec<Curve> = [10, 50, 90]
+        .into_iter()
+        .filter_map(|percent| {
+            Some(curve(
+                format!("{percent}% from below"),
+                percent != 50,
+                named(&format!("z{percent}_rs"))?,
+                0.0,
+            ))
+        })
+        .collect();
+    let heights = (!heights.is_empty()).then(|| Panel {
+        title: "where the light is made".into(),
+        x: energy(),
+        y: ("height z (Schwarzschild radii)".into(), true),
+        ceiling: f64::MAX,
+        curves: heights,
+    });
+    [light].into_iter().chain(heights).collect()
+}
