@@ -7,6 +7,7 @@ mod case;
 mod cells;
 mod clock;
 mod report;
+mod spectra;
 
 use std::hint::black_box;
 use std::process::Command;
@@ -364,13 +365,14 @@ fn main() {
         "LN, the time of one f64::ln, is {:.2} ns",
         1e9 * clock::median(clock::ln_stopwatch())
     );
-    let sections: [(&str, fn()); 9] = [
+    let sections: [(&str, fn()); 10] = [
         ("forces", forces),
         ("flights", flights),
         ("evolving", evolving),
         ("kerr", kerr),
         ("discs", discs),
         ("cells", cells::all),
+        ("spectra", spectra::all),
         ("sweeps", sweeps),
         ("command", command),
         ("accuracy", accuracy),
