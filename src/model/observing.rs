@@ -1,5 +1,8 @@
 //! From a model to its spectrum.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use super::description::Model;
 use super::fault::refuse;
 use super::number::rounded;
@@ -8,7 +11,7 @@ use super::section::Section;
 use crate::error::{Result, positive};
 use crate::lorentz::{Angle, Velocity};
 use crate::motion::Outcome;
-use crate::observer::Sed;
+use crate::observer::{Scene, Sed};
 use crate::plasma::MaxwellJuttner;
 use crate::units::Energy;
 
@@ -37,6 +40,18 @@ impl Model {
     /// As [`fly`](Self::fly); if it has both a blob and a jet, or neither; if an energy is not positive; if
     /// the blob needs the flight at a height that it does not reach; or if the jet's plasma leaves its range.
     pub fn spectrum(&self, energies: &[Energy]) -> Result<Observation> {
+        self.spectrum_until(energies, Arc::default())
+    }
+
+    /// The same, unless another thread sets `stop` first. A jet may take seconds or minutes.
+    ///
+    /// # Errors
+    /// As [`spectrum`](Self::spectrum), or if it was stopped.
+    pub fn spectrum_until(
+        &self,
+        energies: &[Energy],
+        stop: Arc<AtomicBool>,
+    ) -> Result<Observation> {
         let r_s = self.black_hole()?.schwarzschild_radius();
         let is_jet = match (self.has("blob"), self.has("jet")) {
             (true, true) => refuse!("a model may have a [blob] or a [jet], not both; remove one"),
@@ -51,10 +66,12 @@ impl Model {
             positive("photon energy [eV]", energy.in_ev()).map(|_| *energy * (1.0 + redshift))
         };
         let emitted: Vec<Energy> = energies.iter().map(emitted).collect::<Result<_>>()?;
-        let direct = self.scene()?.direct_light(angle, &emitted)?;
+        let mut scene = self.scene()?.clone();
+        scene.stop = stop;
+        let direct = scene.direct_light(angle, &emitted)?;
         let sed = match is_jet {
-            true => self.jet(&self.section("jet", r_s), angle, &emitted)?,
-            false => self.blob(&self.section("blob", r_s), angle, &emitted)?,
+            true => self.jet(&scene, &self.section("jet", r_s), angle, &emitted)?,
+            false => self.blob(&scene, &self.section("blob", r_s), angle, &emitted)?,
         };
         let sources = self.light()?.names.clone();
         Ok(Observation {
@@ -67,7 +84,13 @@ impl Model {
         })
     }
 
-    fn blob(&self, keys: &Section, angle: Angle, energies: &[Energy]) -> Result<Sed> {
+    fn blob(
+        &self,
+        scene: &Scene,
+        keys: &Section,
+        angle: Angle,
+        energies: &[Energy],
+    ) -> Result<Sed> {
         let (height, leptons, gamma) =
             (keys.length("height")?, keys.required("leptons")?, keys.number("gamma"));
         let flight = (gamma.is_none() || self.evolves())
@@ -79,13 +102,13 @@ impl Model {
                 _ => Velocity::from_gamma(gamma.unwrap_or(1.0))?,
             };
             let blob = match flight.as_ref().filter(|_| self.evolves()) {
-                Some(flight) => self.scene()?.blob(
+                Some(flight) => scene.blob(
                     &MaxwellJuttner::new(flight.theta_at(height)?)?,
                     height,
                     velocity,
                     leptons,
                 ),
-                None => self.scene()?.blob(self.leptons()?, height, velocity, leptons),
+                None => scene.blob(self.leptons()?, height, velocity, leptons),
             };
             blob?.spectrum(angle, energies)
         };
@@ -93,7 +116,7 @@ impl Model {
         keys.blame(spectrum())
     }
 
-    fn jet(&self, keys: &Section, angle: Angle, energies: &[Energy]) -> Result<Sed> {
+    fn jet(&self, scene: &Scene, keys: &Section, angle: Angle, energies: &[Energy]) -> Result<Sed> {
         let (rate, flight) = (keys.required("leptons_per_second")?, self.fly()?);
         if let (Outcome::Overheated | Outcome::Overcooled, Some(end)) =
             (flight.outcome(), flight.final_height())
@@ -104,8 +127,8 @@ impl Model {
             );
         }
         let jet = match self.evolves() {
-            true => self.scene()?.evolving_jet(MaxwellJuttner::new, &flight, rate),
-            false => self.scene()?.jet(self.leptons()?, &flight, rate),
+            true => scene.evolving_jet(MaxwellJuttner::new, &flight, rate),
+            false => scene.jet(self.leptons()?, &flight, rate),
         };
         keys.blame(jet.and_then(|jet| jet.spectrum(angle, energies)))
     }

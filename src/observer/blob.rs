@@ -82,7 +82,10 @@ impl Blob {
         let (energies, frame) = (checked(energies)?, BlobFrame::new(angle, self.velocity));
         let slice = Slice::new(&self.scene, &self.plasma, self.height, frame, absorb)?;
         let by_source = slice.sources.iter().map(|(emission, floor)| {
-            energies.iter().map(|&energy| emission.at(energy, *floor)).collect()
+            energies
+                .iter()
+                .map(|&energy| self.scene.check_stop().and_then(|()| emission.at(energy, *floor)))
+                .collect()
         });
         let by_source: Vec<Vec<f64>> = by_source.collect::<Result<_>>()?;
         let depths = energies.iter().map(|&energy| slice.opacities.depth(energy));

@@ -3,6 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::accuracy::{self, Accuracy};
 use super::direct;
@@ -30,6 +31,8 @@ const ENERGIES: std::ops::RangeInclusive<f64> = 1e-20..=1e24;
 pub struct Scene {
     pub(super) lights: Arc<[Light]>,
     pub(super) accuracy: Accuracy,
+    /// Once this is set, the work ends with an error.
+    pub(crate) stop: Arc<AtomicBool>,
 }
 
 impl Scene {
@@ -55,7 +58,16 @@ impl Scene {
                 .map(|&field| Light::new(field, accuracy))
                 .collect::<Result<_>>()?,
             accuracy,
+            stop: Arc::default(),
         })
+    }
+
+    pub(super) fn check_stop(&self) -> Result<()> {
+        if self.stop.load(Ordering::Relaxed) {
+            Err(Error::undefined("the spectrum was interrupted"))
+        } else {
+            Ok(())
+        }
     }
 
     /// The optical depth τ to pair production at each of `energies`, along the straight line that leaves
