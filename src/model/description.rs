@@ -5,10 +5,11 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use super::fault::{Context, refuse};
-use super::light::{Light, SOURCES};
+use super::keys::Key;
+use super::light::{Light, SOURCES, Sources};
 use super::profile::{self, ProfileRow};
 use super::section::{Notes, Section};
-use super::setting::Setting;
+use super::setting::{Place, Setting};
 use super::settings::Settings;
 use super::{heating, plasma, text};
 use crate::error::Result;
@@ -17,7 +18,7 @@ use crate::lorentz::Velocity;
 use crate::motion::{EvolvingRocket, Flight, Launch, Outcome, Pressure, Rocket, Solver};
 use crate::observer::{DEFAULT_TOLERANCE, Scene};
 use crate::plasma::LeptonDistribution;
-use crate::radiation::RadiationField;
+use crate::radiation::{OffAxisField, RadiationField};
 use crate::sources::BlackHole;
 use crate::tolerance::Tolerance;
 use crate::units::{Length, Mass};
@@ -100,7 +101,26 @@ impl Model {
     pub fn with_setting(&self, setting: &Setting) -> Self {
         let mut model = self.clone();
         model.settings.set(setting);
-        let (table, key) = (setting.place.schema.name, setting.key.0);
+        model.forgetting(setting.place.schema.name, setting.key.0)
+    }
+
+    /// The same model without `key`, which then has its default. A table that is left empty goes too.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input) if the key is unknown.
+    pub fn without(&self, key: &str) -> Result<Self> {
+        let ((place, key), mut model) = (self.address(key)?, self.clone());
+        model.settings.remove(place, key.0);
+        Ok(model.forgetting(place.schema.name, key.0))
+    }
+
+    pub(super) fn address(&self, key: &str) -> Result<(Place, &'static Key)> {
+        self.settings.address(key)
+    }
+
+    /// Drops what was prepared from this `key` of a `table`.
+    fn forgetting(self, table: &str, key: &str) -> Self {
+        let mut model = self;
         let in_light = SOURCES.contains(&table)
             || table == "black_hole"
             || (table, key) == ("flight", "tolerance");
@@ -181,6 +201,15 @@ impl Model {
         }
         let (rocket, theta) = self.evolving_rocket(start, r_s)?;
         fly(rocket.launch(start, velocity()?, theta))
+    }
+
+    /// All its sources, for a [`CellMaker`](crate::hydro::CellMaker) or a [`Sky`](crate::radiation::Sky). Those
+    /// refuse a Novikov-Thorne disc, which is known only on the axis. The model needs no plasma for this.
+    ///
+    /// # Errors
+    /// As [`fly`](Self::fly).
+    pub fn field(&self) -> Result<Arc<dyn OffAxisField>> {
+        Ok(Arc::new(Sources(self.light()?.fields.clone())))
     }
 
     /// Whether it has a `[heating]` table, so that its plasma heats and cools.

@@ -18,6 +18,8 @@ pub(super) enum Kind {
     Flag,
     Text,
     File,
+    /// Only a program can give one.
+    Function,
 }
 use Kind::*;
 
@@ -71,7 +73,7 @@ pub(super) static SCHEMAS: &[Schema] = &[
     one("disc", &[
         &[("kind", Word(&["standard", "table", "novikov-thorne"])), ("eddington", Number), LUMINOSITY, ("accretion_rate", Quantity(AccretionRate))],
         RADII,
-        &[("torque", Number), ("hot_outer", Quantity(Length)), ("colour_correction", Number), LIMB, ROTATION],
+        &[("torque", Number), ("hot_outer", Quantity(Length)), ("colour_correction", Number), LIMB, ROTATION, ("temperature", Function)],
         FILE, PROFILE_UNITS,
     ]),
     several("point_source", &[&[LUMINOSITY, ("height", Quantity(Length))], SPECTRUM, FILE, SPECTRUM_UNITS]),
@@ -89,6 +91,7 @@ pub(super) static SCHEMAS: &[Schema] = &[
             ("index", Number), ("gamma_min", Number), ("gamma_max", Number), ("index_above", Number), ("gamma_break", Number),
             ("gamma_cutoff", Number), ("curvature", Number), ("gamma_pivot", Number),
             ("theta", Number), ("temperature", Quantity(Temperature)), ("gamma", Number), ("protons_per_lepton", Number),
+            ("density", Function),
         ],
         FILE, PLASMA_UNITS,
     ]),
@@ -109,10 +112,11 @@ pub(super) const SPECTRA: [&str; 5] =
     ["energy", "temperature", "electron_temperature", "file", "redshift"];
 
 /// Groups of keys of which a table has one. Setting one replaces the others.
-pub(super) static ALTERNATIVES: [&[&str]; 3] = [
+pub(super) static ALTERNATIVES: [&[&str]; 4] = [
     &["eddington", "luminosity", "accretion_rate", "fraction"],
     &SPECTRA,
     &["theta", "temperature"],
+    &["density", "file"],
 ];
 
 /// The names of some `keys`.

@@ -6,11 +6,12 @@ use super::fault::refuse;
 use super::keys::{self, FILE, PROFILE_UNITS};
 use super::number::rounded;
 use super::section::{Notes, Section};
+use super::setting::Function;
 use super::settings::Settings;
 use super::spectrum;
 use super::table::Role;
 use crate::error::Result;
-use crate::radiation::{DiscEmissivity, Limb, Radiation, RadiationField};
+use crate::radiation::{DiscEmissivity, Emitters, Limb, OffAxisField, Radiation, RadiationField};
 use crate::sources::{
     BlackHole, DustRing, Hoop, Keplerian, KerrBlackHole, LineRing, LineShell, NovikovThorne,
     PointSource, ShakuraSunyaev, ThermalDisc, ThickShell, TwoTemperatureDisc, Visible,
@@ -84,6 +85,17 @@ impl Light {
     }
 }
 
+/// All the sources of a model. Off the axis, a disc in Kerr space is refused when it is used.
+pub(super) struct Sources(pub Vec<Field>);
+
+impl RadiationField for Sources {
+    fn describe<'a>(&'a self, emitters: &mut Emitters<'a>) -> Result<()> {
+        self.0.describe(emitters)
+    }
+}
+
+impl OffAxisField for Sources {}
+
 /// The luminosity of a disc that has no nominal one.
 fn measured(keys: &Section, disc: &Radiation, hole: BlackHole) -> Luminosity {
     let ratio = disc.luminosity() / hole.eddington_luminosity();
@@ -96,7 +108,7 @@ fn measured(keys: &Section, disc: &Radiation, hole: BlackHole) -> Luminosity {
     disc.luminosity()
 }
 
-/// One source, and the luminosity that reprocessed fractions refer to if it is the first. A tabulated disc has none.
+/// One source, and the luminosity that reprocessed fractions refer to if it is the first. A disc from a table or a function has none.
 fn source(
     keys: &Section,
     kind: &str,
@@ -118,6 +130,9 @@ fn source(
         }
         "blr_ring" => (turning(Box::new(line_ring(keys, central)?))?, Some(central)),
         "dust_ring" => (turning(Box::new(dust(keys, central)?))?, Some(central)),
+        "disc" if keys.has("temperature") && !keys.has("kind") => {
+            (turning(Box::new(function_disc(keys)?))?, None)
+        }
         "disc" if keys.word("kind").map_or(keys.has("file"), |kind| kind == "table") => {
             (turning(Box::new(tabulated_disc(keys)?))?, None)
         }
@@ -162,6 +177,7 @@ macro_rules! supplied {
 
 fn standard_disc(keys: &Section, hole: BlackHole) -> Result<ShakuraSunyaev> {
     keys.forbid(&keys::names(&[FILE, PROFILE_UNITS]), &["kind"], "standard")?;
+    keys.forbid(&["temperature"], &["kind"], "standard")?;
     let mut builder = ShakuraSunyaev::builder(hole)
         .outer_radius(keys.length("outer")?)
         .torque(keys.number("torque").unwrap_or(1.0))
@@ -191,6 +207,20 @@ fn tabulated_disc(keys: &Section) -> Result<ThermalDisc<'static>> {
     ];
     keys.allow_only(&allowed.concat(), &["kind", "file"], "table")?;
     temperature_profile(keys)?
+        .with_colour_correction(keys.number("colour_correction").unwrap_or(1.0))
+}
+
+fn function_disc(keys: &Section) -> Result<ThermalDisc<'static>> {
+    keys.allow_only(
+        &["temperature", "inner", "outer", "colour_correction", "limb", "rotation"],
+        &["temperature"],
+        "temperature",
+    )?;
+    let Function(kelvin) = keys.function("temperature")?;
+    let disc =
+        ThermalDisc::from_fn(keys.radii()?, move |radius| Temperature::kelvin(kelvin(radius.0)))?;
+    check_horizon(keys, &disc);
+    disc.with_limb(limb(keys)?)
         .with_colour_correction(keys.number("colour_correction").unwrap_or(1.0))
 }
 

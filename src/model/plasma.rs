@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::keys::{self, FILE, PLASMA_UNITS};
 use super::section::Section;
+use super::setting::Function;
 use super::table::Role;
 use crate::error::Result;
 use crate::numerics::log_table::{LogTable, Names};
@@ -19,7 +20,9 @@ use crate::units::Temperature;
 const CUTOFFS: f64 = 60.0;
 
 pub(super) fn distribution(keys: &Section) -> Result<Arc<dyn LeptonDistribution>> {
-    let kind = keys.word("kind").unwrap_or(if keys.has("file") { "table" } else { "power-law" });
+    let implied =
+        [("file", "table"), ("density", "function")].into_iter().find(|(key, _)| keys.has(key));
+    let kind = keys.word("kind").unwrap_or(implied.map_or("power-law", |(_, kind)| kind));
     let power_law = |more: &[&'static str]| [&["index", "gamma_min", "gamma_max"], more].concat();
     let own = match kind {
         "power-law" => power_law(&[]),
@@ -28,6 +31,7 @@ pub(super) fn distribution(keys: &Section) -> Result<Arc<dyn LeptonDistribution>
         "log-parabola" => power_law(&["curvature", "gamma_pivot"]),
         "thermal" => vec!["theta", "temperature"],
         "monoenergetic" => vec!["gamma"],
+        "function" => vec!["density", "gamma_min", "gamma_max"],
         "table" => keys::names(&[FILE, PLASMA_UNITS]),
         _ => Vec::new(),
     };
@@ -62,6 +66,10 @@ pub(super) fn distribution(keys: &Section) -> Result<Arc<dyn LeptonDistribution>
             key => MaxwellJuttner::from_temperature(Temperature::kelvin(get(key)?))?,
         }),
         "monoenergetic" => Arc::new(Monoenergetic::new(get("gamma")?)?),
+        "function" => {
+            let Function(density) = keys.function("density")?;
+            Arc::new(FunctionPlasma::new(lowest..=get("gamma_max")?, move |gamma| density(gamma))?)
+        }
         "table" => tabulated(keys)?,
         _ => Arc::new(Cold),
     })

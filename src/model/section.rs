@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::column::{Curve, Request, UnitKey};
 use super::fault::{Context, refuse};
 use super::keys::{Key, Kind};
-use super::setting::{Place, Setting, Value, says_r_g};
+use super::setting::{Function, Place, Setting, Value, says_r_g};
 use super::settings::Settings;
 use super::table::Role;
 use super::unit::Measure;
@@ -83,6 +83,13 @@ impl<'a> Section<'a> {
 
     pub fn word(&self, key: &str) -> Option<&'static str> {
         if let Value::Word(word) = self.get(key)?.value { Some(word) } else { None }
+    }
+
+    pub fn function(&self, key: &str) -> Result<Function> {
+        match self.get(key).map(|setting| &setting.value) {
+            Some(Value::Function(function)) => Ok(function.clone()),
+            _ => refuse!("{}.{key} is missing", self.name),
+        }
     }
 
     pub fn flag(&self, key: &str) -> Option<bool> {

@@ -35,6 +35,16 @@ pub(super) enum Value {
     Flag(bool),
     Text(Arc<str>),
     File(Arc<Table>),
+    Function(Function),
+}
+
+#[derive(Clone)]
+pub(super) struct Function(pub Arc<dyn Fn(f64) -> f64 + Send + Sync>);
+
+impl fmt::Debug for Function {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a function")
+    }
 }
 
 /// A key of a [`Model`](super::Model) with a value, read once so that it can be applied to many
@@ -100,6 +110,9 @@ impl Setting {
             // The number of a column is a number, and its name is text.
             Kind::Text => number::bare(text)
                 .map_or(Value::Text(text.into()), |number| Value::Number(number, None)),
+            Kind::Function => refuse!(
+                "it is a function, which only a program can give; in a model file, use `file`"
+            ),
             Kind::File => Value::File(Arc::new(table::read(&folder.join(text))?)),
         };
         Ok(Self {
@@ -109,6 +122,11 @@ impl Setting {
             changed: false,
             says_r_g: key.1 != Kind::File && says_r_g(text),
         })
+    }
+
+    /// A value that is not read from text. It drops no other keys: those that it makes meaningless are errors.
+    pub(super) fn supplied(place: Place, key: &'static Key, value: Value) -> Self {
+        Self { place, key, value, changed: false, says_r_g: false }
     }
 
     /// The key, as `table.key`. In the second of several tables of one name it is `table.2.key`.
@@ -133,7 +151,11 @@ impl Setting {
 
     /// The table file that the value names, if it names one.
     pub fn file(&self) -> Option<&Path> {
-        if let Value::File(table) = &self.value { Some(&table.path) } else { None }
+        if let Value::File(table) = &self.value {
+            Some(&*table.path).filter(|_| !table.is_supplied)
+        } else {
+            None
+        }
     }
 
     /// The same key and unit with another `number`.
@@ -175,6 +197,7 @@ impl fmt::Display for Setting {
             Value::Flag(flag) => flag.fmt(f),
             Value::Text(text) => text.fmt(f),
             Value::File(table) => table.path.display().fmt(f),
+            Value::Function(function) => write!(f, "{function:?}"),
         }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::fault::{Context, quoted, refuse};
 use super::keys::{ALTERNATIVES, Key, Schema};
 use super::number::shortest;
-use super::setting::{Place, Setting};
+use super::setting::{Place, Setting, Value};
 use crate::error::Result;
 
 /// More tables of one name than this are a mistake.
@@ -74,7 +74,7 @@ impl Settings {
     }
 
     /// Reads `table.key`, or `table.2.key` for the second table of that name.
-    fn address(&self, name: &str) -> Result<(Place, &'static Key)> {
+    pub fn address(&self, name: &str) -> Result<(Place, &'static Key)> {
         let dotted = name.replace('[', ".").replace(']', "");
         let (table, number, key) = match dotted.split('.').collect::<Vec<_>>()[..] {
             [table, key] => (table, Ok(1), key),
@@ -82,7 +82,13 @@ impl Settings {
             _ => refuse!("the key {} must be TABLE.KEY, such as plasma.index", quoted(name)),
         };
         let schema = Schema::find(table)?;
-        let count = self.places.iter().filter(|place| place.schema.name == schema.name).count();
+        let count = self
+            .places
+            .iter()
+            .filter(|place| place.schema == schema)
+            .map(|place| place.number)
+            .max()
+            .unwrap_or(0);
         match number {
             Ok(number) if (1..=count + 1).contains(&number) => {
                 Ok((checked_place(schema, number)?, schema.key(key)?))
@@ -104,8 +110,18 @@ impl Settings {
                 || ALTERNATIVES.iter().any(|group| group.contains(&name) && group.contains(&old))
         };
         self.all.retain(|old| !(old.place == new.place && replaces(old.key.0)));
-        self.all.push(Setting { changed: true, ..new.clone() });
+        let is_supplied =
+            new.file().is_none() && matches!(new.value, Value::File(_) | Value::Function(_));
+        self.all.push(Setting { changed: !is_supplied, ..new.clone() });
         self.add_place(new.place);
+    }
+
+    /// Drops a key, and its table too if that leaves it empty.
+    pub fn remove(&mut self, place: Place, key: &str) {
+        self.all.retain(|old| !(old.place == place && old.key.0 == key));
+        if self.all.iter().all(|old| old.place != place) {
+            self.places.retain(|old| *old != place);
+        }
     }
 
     pub fn get(&self, place: Place, key: &str) -> Option<&Setting> {

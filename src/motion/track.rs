@@ -29,6 +29,18 @@ pub enum Outcome {
     Overcooled,
 }
 
+/// Its name in lower case, such as `stalled`.
+impl std::fmt::Display for Outcome {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Reached => "reached",
+            Self::Stalled => "stalled",
+            Self::Overheated => "overheated",
+            Self::Overcooled => "overcooled",
+        })
+    }
+}
+
 /// The state across one step.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Step {

@@ -28,6 +28,8 @@ pub(crate) struct Heading {
 #[derive(Default)]
 pub(crate) struct Table {
     pub path: PathBuf,
+    /// Whether a program gave its columns, so that its path is only a name.
+    pub is_supplied: bool,
     pub format: &'static str,
     pub headings: Vec<Heading>,
     /// Titles and comments, with their lines.
@@ -49,6 +51,32 @@ impl Table {
     /// A table with no rows yet, whose numbers have a decimal point.
     pub(super) fn new(format: &'static str, headings: Vec<Heading>) -> Self {
         Self { format, headings, decimal: Some('.'), ..Self::default() }
+    }
+
+    /// The table of two `columns`, whose rows count as its lines.
+    pub fn of_columns(name: String, [x, y]: [&[f64]; 2], units: [Option<&str>; 2]) -> Result<Self> {
+        if x.len() != y.len() || x.is_empty() {
+            refuse!(
+                "the two columns must have one length above 0, not {} and {}",
+                x.len(),
+                y.len()
+            );
+        }
+        let headings = units.map(|unit| Heading {
+            unit: unit.map(str::to_owned),
+            is_mute: true,
+            ..Heading::default()
+        });
+        let mut table = Self {
+            path: name.into(),
+            is_supplied: true,
+            usual_columns: Some([0, 1]),
+            ..Self::new("array", headings.into())
+        };
+        for (line, (x, y)) in (1..).zip(x.iter().zip(y)) {
+            table.push_row(line, &[&number::shortest(*x), &number::shortest(*y)])?;
+        }
+        Ok(table)
     }
 
     /// Adds the row on `line`. Cells beyond the last column are left out.

@@ -5,9 +5,9 @@ use std::io::Write;
 use compton_rocket::prelude::Velocity;
 use serde_json::json;
 
-use super::model_file::{ModelFile, is_finished, outcome, warn};
+use super::model_file::{ModelFile, warn};
 use super::vary;
-use crate::failure::{Context, Result, refuse};
+use crate::failure::{Context, Result};
 use crate::output::rounded;
 
 #[derive(clap::Args)]
@@ -30,25 +30,10 @@ impl Infer {
         Velocity::from_gamma(self.gamma).at("--gamma")?;
         let model = self.model.load()?;
         let (first, search) = vary::search(&self.vary, &model)?;
-        let fly = |value: f64| {
-            let setting = first.with_number(value)?;
-            let model = model.with_setting(&setting);
-            model.fly().map(|flight| (model, flight)).at(format_args!("at {setting}"))
-        };
-        let (key, unit, search) =
-            (first.key(), first.unit(), search.with_tolerance(model.tolerance()?));
-        let final_gamma = |value: f64| {
-            let (_, flight) = fly(value)?;
-            if !is_finished(&flight) {
-                let (value, outcome) = (rounded(value, 4), outcome(&flight));
-                refuse!(
-                    "at {value} the plasma {outcome}, so there is no final Lorentz factor; narrow the range"
-                );
-            }
-            Ok(flight.final_gamma())
-        };
-        let value = search.solve(self.gamma, final_gamma).at(&key)?;
-        let (solved, flight) = fly(value)?;
+        let (key, unit, value) =
+            (first.key(), first.unit(), model.infer(&first, search, self.gamma)?);
+        let solved = model.with_setting(&first.with_number(value)?);
+        let flight = solved.fly()?;
         warn(&solved.warnings(Some(&flight))?);
         let gamma = flight.final_gamma();
         let answer = if self.json {

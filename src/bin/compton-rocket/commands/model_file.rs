@@ -55,15 +55,6 @@ pub fn in_r_s(height: Length, r_s: Length) -> f64 {
     significant(height / r_s, 15)
 }
 
-pub fn outcome(flight: &Flight) -> &'static str {
-    match flight.outcome() {
-        Outcome::Stalled => "stalled",
-        Outcome::Overheated => "overheated",
-        Outcome::Overcooled => "overcooled",
-        _ => "reached",
-    }
-}
-
 /// Whether `flight` has a final γ. It has none if its plasma left its range on the way.
 pub fn is_finished(flight: &Flight) -> bool {
     matches!(flight.outcome(), Outcome::Reached | Outcome::Stalled)

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use compton_rocket::model::{Model, ProfileRow};
 use compton_rocket::motion::EnergyBudget;
-use compton_rocket::prelude::{Energy, EnergyDensity, Flight, Length};
+use compton_rocket::prelude::{Energy, EnergyDensity, Flight, Length, Outcome};
 use serde_json::json;
 
-use super::model_file::{ModelFile, in_r_s, outcome, warn};
+use super::model_file::{ModelFile, in_r_s, warn};
 use crate::failure::{Context, Result};
 use crate::output::plot::{self, Curve, Panel};
 use crate::output::{Cell, Heading, Outputs, Sheet, rounded};
@@ -49,7 +49,7 @@ impl Run {
         let reheating = flight.reheating_energy();
         if self.json {
             let mut object = json!({
-                "outcome": outcome(flight),
+                "outcome": flight.outcome().to_string(),
                 "gamma": flight.final_gamma(),
                 "beta": flight.final_velocity().beta(),
                 "z_rs": end,
@@ -72,9 +72,9 @@ impl Run {
         let height = |height: f64| {
             format!("{} Rs ({} cm)", rounded(height, 4), rounded(height * r_s.in_cm(), 3))
         };
-        let ending = match (outcome(flight), end) {
+        let ending = match (flight.outcome(), end) {
             (_, None) => "reached infinity".to_owned(),
-            ("reached", Some(end)) => format!("reached {}", height(end)),
+            (Outcome::Reached, Some(end)) => format!("reached {}", height(end)),
             (outcome, Some(end)) => format!("{outcome} at {}", height(end)),
         };
         let reheating = reheating.map(|energy| {

@@ -8,7 +8,7 @@ use compton_rocket::prelude as library;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::chart::Chart;
-use super::model_file::{ModelFile, in_r_s, is_finished, outcome, warn};
+use super::model_file::{ModelFile, in_r_s, is_finished, warn};
 use super::vary::Variation;
 use crate::failure::{Context, Failure, Result, refuse};
 use crate::output::{Cell, Heading, Outputs, Sheet, plot};
@@ -36,7 +36,7 @@ pub struct Sweep {
 /// What a row says of a flight.
 struct Ending {
     gamma: f64,
-    outcome: &'static str,
+    outcome: library::Outcome,
     is_finished: bool,
     /// In rₛ.
     height: Option<f64>,
@@ -54,7 +54,7 @@ fn fly(model: &Model) -> Result<Ending> {
     let (flight, r_s) = (model.fly()?, model.black_hole()?.schwarzschild_radius());
     Ok(Ending {
         gamma: flight.final_gamma(),
-        outcome: outcome(&flight),
+        outcome: flight.outcome(),
         is_finished: is_finished(&flight),
         height: flight.final_height().map(|height| in_r_s(height, r_s)),
         accuracy: flight.accuracy(),
@@ -209,7 +209,7 @@ fn cells(
     let flown = ending.as_ref().ok();
     let results = [
         Cell::Number(flown.map(|ending| ending.gamma)),
-        Cell::Text(flown.map_or("failed", |ending| ending.outcome).into()),
+        Cell::Text(flown.map_or("failed".into(), |ending| ending.outcome.to_string())),
         Cell::Number(flown.and_then(|ending| ending.height)),
         Cell::Text(ending.as_ref().err().map(ToString::to_string).unwrap_or_default()),
         Cell::Number(flown.map(|ending| ending.accuracy)),

@@ -83,8 +83,7 @@ impl Variation {
     }
 }
 
-/// Reads KEY=FROM:TO[:log], and gives the key with its first value. A range that spans a factor of
-/// ten or more is searched by ratios.
+/// Reads KEY=FROM:TO[:log], and gives the key with its first value.
 pub fn search(argument: &str, model: &Model) -> Result<(Setting, Search)> {
     let parse = || {
         let (key, text) = split_assignment(argument)?;
@@ -92,10 +91,12 @@ pub fn search(argument: &str, model: &Model) -> Result<(Setting, Search)> {
         let Some(([from, to], scale @ ([] | [_]))) = parts.split_first_chunk() else {
             refuse!("a range to search is FROM:TO, such as disc.eddington=0.01:1");
         };
+        let Some(logarithmic) = is_logarithmic(scale)? else {
+            return Ok(model.search(key, [from, to])?);
+        };
         let (range, first) = ends(key, from, to, model)?;
-        let (low, high) = (range.start().min(*range.end()), range.start().max(*range.end()));
-        let logarithmic = is_logarithmic(scale)?.unwrap_or(low > 0.0 && high >= 10.0 * low);
-        let search = if logarithmic { Search::log(low..=high) } else { Search::linear(low..=high) };
+        let range = range.start().min(*range.end())..=range.start().max(*range.end());
+        let search = if logarithmic { Search::log(range) } else { Search::linear(range) };
         Ok::<_, Failure>((first, search?))
     };
     parse().at(format_args!("--vary `{argument}`"))
