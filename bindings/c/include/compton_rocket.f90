@@ -1,0 +1,199 @@
+! compton-rocket for Fortran 2008. Compile this file with your own; see docs/c.md.
+!
+! The calls are those of compton_rocket.h, which describes them, with these differences:
+!   - text is an ordinary Fortran string, and cr_message() returns one;
+!   - handles are type(c_ptr), and counts are integer(c_size_t). `first` is counted from 0;
+!   - an array u[count][3] in C is u(3, count) here, and by_velocity is (3, 4, count).
+module compton_rocket
+  use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funptr, c_int, c_null_char, c_ptr, c_size_t
+  implicit none
+  private
+
+  public :: cr_message, cr_temperature
+  public :: cr_model_from_toml, cr_model_from_file, cr_model_with, cr_model_with_disc_table
+  public :: cr_model_with_disc_function, cr_model_schwarzschild_radius, cr_model_free
+  public :: cr_model_fly, cr_flight_final_gamma, cr_flight_ending, cr_flight_gamma_at, cr_flight_theta_at, cr_flight_free
+  public :: cr_model_cells, cr_cells_bytes, cr_cells_four_force, cr_cells_derivatives, cr_cells_step, cr_cells_free
+
+  integer(c_int), parameter, public :: CR_OK = 0, CR_NULL_POINTER = 1, CR_REFUSED = 2
+  integer(c_int), parameter, public :: CR_SOME_CELLS_FAILED = 3, CR_INTERNAL_ERROR = 4
+  integer(c_int), parameter, public :: CR_REACHED = 0, CR_STALLED = 1, CR_OVERHEATED = 2, CR_OVERCOOLED = 3
+
+  abstract interface
+    ! A disc's temperature in K at a radius in cm. Pass it as c_funloc(your_function).
+    real(c_double) function cr_temperature(radius, context) bind(c)
+      import
+      real(c_double), value :: radius
+      type(c_ptr), value :: context
+    end function
+  end interface
+
+  interface
+    integer(c_int) function c_message(buffer, size) bind(c, name="cr_message")
+      import
+      character(kind=c_char), intent(out) :: buffer(*)
+      integer(c_size_t), value :: size
+    end function
+
+    integer(c_int) function c_from_toml(toml, model) bind(c, name="cr_model_from_toml")
+      import
+      character(kind=c_char), intent(in) :: toml(*)
+      type(c_ptr), intent(out) :: model
+    end function
+
+    integer(c_int) function c_from_file(path, model) bind(c, name="cr_model_from_file")
+      import
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr), intent(out) :: model
+    end function
+
+    integer(c_int) function c_with(model, key, text, changed) bind(c, name="cr_model_with")
+      import
+      type(c_ptr), value :: model
+      character(kind=c_char), intent(in) :: key(*), text(*)
+      type(c_ptr), intent(out) :: changed
+    end function
+
+    integer(c_int) function cr_model_with_disc_table(model, count, radii, temperatures, changed) bind(c)
+      import
+      type(c_ptr), value :: model
+      integer(c_size_t), value :: count
+      real(c_double), intent(in) :: radii(count), temperatures(count)
+      type(c_ptr), intent(out) :: changed
+    end function
+
+    integer(c_int) function cr_model_with_disc_function(model, inner, outer, temperature, context, changed) bind(c)
+      import
+      type(c_ptr), value :: model, context
+      real(c_double), value :: inner, outer
+      type(c_funptr), value :: temperature
+      type(c_ptr), intent(out) :: changed
+    end function
+
+    integer(c_int) function cr_model_schwarzschild_radius(model, radius) bind(c)
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(out) :: radius
+    end function
+
+    integer(c_int) function cr_model_free(model) bind(c)
+      import
+      type(c_ptr), value :: model
+    end function
+
+    integer(c_int) function cr_model_fly(model, flight) bind(c)
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), intent(out) :: flight
+    end function
+
+    integer(c_int) function cr_flight_final_gamma(flight, gamma) bind(c)
+      import
+      type(c_ptr), value :: flight
+      real(c_double), intent(out) :: gamma
+    end function
+
+    integer(c_int) function cr_flight_ending(flight, outcome, height) bind(c)
+      import
+      type(c_ptr), value :: flight
+      integer(c_int), intent(out) :: outcome
+      real(c_double), intent(out) :: height
+    end function
+
+    integer(c_int) function cr_flight_gamma_at(flight, count, heights, gammas) bind(c)
+      import
+      type(c_ptr), value :: flight
+      integer(c_size_t), value :: count
+      real(c_double), intent(in) :: heights(count)
+      real(c_double), intent(out) :: gammas(count)
+    end function
+
+    integer(c_int) function cr_flight_theta_at(flight, count, heights, thetas) bind(c)
+      import
+      type(c_ptr), value :: flight
+      integer(c_size_t), value :: count
+      real(c_double), intent(in) :: heights(count)
+      real(c_double), intent(out) :: thetas(count)
+    end function
+
+    integer(c_int) function cr_flight_free(flight) bind(c)
+      import
+      type(c_ptr), value :: flight
+    end function
+
+    integer(c_int) function cr_model_cells(model, count, positions, tolerance, max_gamma, max_theta, cells) bind(c)
+      import
+      type(c_ptr), value :: model
+      integer(c_size_t), value :: count
+      real(c_double), intent(in) :: positions(3, count)
+      real(c_double), value :: tolerance, max_gamma, max_theta
+      type(c_ptr), intent(out) :: cells
+    end function
+
+    integer(c_int) function cr_cells_bytes(cells, bytes) bind(c)
+      import
+      type(c_ptr), value :: cells
+      integer(c_size_t), intent(out) :: bytes
+    end function
+
+    integer(c_int) function cr_cells_four_force(cells, first, count, u, theta, forces) bind(c)
+      import
+      type(c_ptr), value :: cells
+      integer(c_size_t), value :: first, count
+      real(c_double), intent(in) :: u(3, count), theta(count)
+      real(c_double), intent(out) :: forces(4, count)
+    end function
+
+    integer(c_int) function cr_cells_derivatives(cells, first, count, u, theta, forces, by_velocity, by_theta) bind(c)
+      import
+      type(c_ptr), value :: cells
+      integer(c_size_t), value :: first, count
+      real(c_double), intent(in) :: u(3, count), theta(count)
+      real(c_double), intent(out) :: forces(4, count), by_velocity(3, 4, count), by_theta(4, count)
+    end function
+
+    integer(c_int) function cr_cells_step(cells, first, count, u, theta, protons_per_lepton, dt, gains) bind(c)
+      import
+      type(c_ptr), value :: cells
+      integer(c_size_t), value :: first, count
+      real(c_double), intent(inout) :: u(3, count), theta(count)
+      real(c_double), value :: protons_per_lepton, dt
+      real(c_double), intent(out) :: gains(4, count)
+    end function
+
+    integer(c_int) function cr_cells_free(cells) bind(c)
+      import
+      type(c_ptr), value :: cells
+    end function
+  end interface
+
+contains
+
+  ! The message of this thread's last failure, padded with blanks. Its length is fixed, since gfortran keeps
+  ! that of an allocatable result where all threads share it.
+  function cr_message() result(message)
+    character(kind=c_char, len=1024) :: message
+    if (c_message(message, len(message, c_size_t)) /= CR_OK) message = c_null_char
+    message(index(message, c_null_char):) = ""
+  end function
+
+  integer(c_int) function cr_model_from_toml(toml, model)
+    character(kind=c_char, len=*), intent(in) :: toml
+    type(c_ptr), intent(out) :: model
+    cr_model_from_toml = c_from_toml(trim(toml)//c_null_char, model)
+  end function
+
+  integer(c_int) function cr_model_from_file(path, model)
+    character(kind=c_char, len=*), intent(in) :: path
+    type(c_ptr), intent(out) :: model
+    cr_model_from_file = c_from_file(trim(path)//c_null_char, model)
+  end function
+
+  integer(c_int) function cr_model_with(model, key, text, changed)
+    type(c_ptr), intent(in) :: model
+    character(kind=c_char, len=*), intent(in) :: key, text
+    type(c_ptr), intent(out) :: changed
+    cr_model_with = c_with(model, trim(key)//c_null_char, trim(text)//c_null_char, changed)
+  end function
+
+end module

@@ -1,0 +1,78 @@
+//! What every call returns, and the message that goes with it.
+
+use std::cell::RefCell;
+use std::ffi::c_char;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use compton_rocket::Error;
+
+/// How a call ended. Later versions may add failures, so test for `CR_OK`.
+#[repr(C)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum CrStatus {
+    /// It succeeded.
+    CrOk = 0,
+    /// A pointer was null. Nothing was computed.
+    CrNullPointer = 1,
+    /// An argument, a model or a table was refused, or the question has no answer.
+    CrRefused = 2,
+    /// Some cells were refused, and all the others have their results.
+    CrSomeCellsFailed = 3,
+    /// The library has a fault. Please report the message.
+    CrInternalError = 4,
+}
+
+pub(crate) struct Failure(pub CrStatus, pub String);
+
+pub(crate) type Result<T> = std::result::Result<T, Failure>;
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self(CrStatus::CrRefused, error.to_string())
+    }
+}
+
+thread_local! {
+    static MESSAGE: RefCell<String> = const { RefCell::new(String::new()) };
+}
+
+/// Runs the body of a call, keeps the message of a failure, and stops a panic from reaching the host.
+pub(crate) fn guard(work: impl FnOnce() -> Result<()>) -> CrStatus {
+    let Failure(status, message) = match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(Ok(())) => return CrStatus::CrOk,
+        Ok(Err(failure)) => failure,
+        Err(panic) => {
+            let text = panic
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or(panic.downcast_ref::<&str>().copied());
+            Failure(
+                CrStatus::CrInternalError,
+                format!("internal error: {}", text.unwrap_or("unknown")),
+            )
+        }
+    };
+    // A thread that is ending has nowhere to keep it.
+    let _ = MESSAGE.try_with(|kept| kept.replace(message));
+    status
+}
+
+/// Copies the message of this thread's last failure into `buffer`, which has room for `size` bytes. It is UTF-8,
+/// is cut to fit, and always ends with a zero. It is empty if nothing has failed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cr_message(buffer: *mut c_char, size: usize) -> CrStatus {
+    // These failures leave the message as it is.
+    if buffer.is_null() {
+        return CrStatus::CrNullPointer;
+    }
+    let Some(room) = size.checked_sub(1) else { return CrStatus::CrRefused };
+    let message = MESSAGE.try_with(|kept| kept.borrow().clone()).unwrap_or_default();
+    let length =
+        (0..=room.min(message.len())).rfind(|&end| message.is_char_boundary(end)).unwrap_or(0);
+    // SAFETY: the caller gives `size` bytes, and `length` is less.
+    unsafe {
+        buffer.cast::<u8>().copy_from_nonoverlapping(message.as_ptr(), length);
+        buffer.add(length).write(0);
+    }
+    CrStatus::CrOk
+}

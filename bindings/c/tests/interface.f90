@@ -1,0 +1,58 @@
+! The calls that the examples do not make, so that every interface of the module is used.
+module own_disc
+  use, intrinsic :: iso_c_binding
+  implicit none
+contains
+  real(c_double) function temperature(radius, context) bind(c)
+    real(c_double), value :: radius
+    type(c_ptr), value :: context
+    real(c_double), pointer :: scale
+    call c_f_pointer(context, scale)
+    temperature = scale*(radius/1d15)**(-0.75d0)
+  end function
+end module
+
+program interfaces
+  use, intrinsic :: iso_c_binding
+  use compton_rocket
+  use own_disc
+  implicit none
+
+  type(c_ptr) :: model, changed, flight, cells
+  integer(c_int) :: outcome
+  integer(c_size_t) :: bytes
+  integer(c_size_t), parameter :: zero = 0, one = 1
+  real(c_double) :: height, values(1), forces(4), moved(4), by_velocity(3, 4), by_theta(4)
+  real(c_double), target :: scale = 1d5
+
+  call expect(cr_model_from_file("examples/quasar.toml   ", model) == CR_OK)
+  call expect(cr_model_with(model, "disc.outre", "1 pc", changed) == CR_REFUSED)
+  call expect(index(cr_message(), "did you mean `disc.outer`") > 0)
+  call expect(cr_model_fly(model, flight) == CR_OK)
+  call expect(cr_flight_ending(flight, outcome, height) == CR_OK)
+  call expect(cr_flight_gamma_at(flight, one, [height], values) == CR_OK)
+  call expect(outcome == CR_REACHED .and. abs(values(1)/20.82416687d0 - 1) < 1d-6)
+  call expect(cr_flight_theta_at(flight, one, [height], values) == CR_REFUSED)
+
+  call expect(cr_model_from_toml("black_hole.mass = '1e9 Msun'", model) == CR_OK)
+  call expect(cr_model_with_disc_function(model, 1d15, 1d17, c_funloc(temperature), c_loc(scale), changed) == CR_OK)
+  call expect(cr_model_cells(changed, one, [1d16, 0d0, 1d16], 1d-3, 3d0, 1d0, cells) == CR_OK)
+  call expect(cr_cells_bytes(cells, bytes) == CR_OK)
+  call expect(cr_cells_derivatives(cells, zero, one, [0d0, 0d0, 0d0], [1d-2], forces, by_velocity, by_theta) == CR_OK)
+  call expect(cr_cells_four_force(cells, zero, one, [0d0, 0d0, 1d-3], [1d-2], moved) == CR_OK)
+  call expect(bytes > 0 .and. abs((moved(2) - forces(2))/1d-3/by_velocity(3, 2) - 1) < 1d-2)
+  call expect(cr_cells_free(c_null_ptr) == CR_NULL_POINTER)
+
+contains
+
+  subroutine expect(holds)
+    logical, intent(in) :: holds
+    integer, save :: count = 0
+    count = count + 1
+    if (.not. holds) then
+      print *, "check", count, "fails; the last message is: ", trim(cr_message())
+      error stop 1
+    end if
+  end subroutine
+
+end program
