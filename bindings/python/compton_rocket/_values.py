@@ -1,0 +1,177 @@
+"""What a key of a model may be given, and how that reaches the library."""
+
+import json
+import math
+import os
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from . import _native
+from ._errors import ComptonRocketError
+from ._units import Array, flat, number, numbers, quantity
+
+# Keys that are plain numbers in a file, though they have a unit.
+IMPLIED_UNITS = {"leptons_per_second": "1/s", "field_gauss": "G"}
+# Whatever the library can read is made of these.
+BASE_UNITS = ["cm", "g", "s", "K", "rad"]
+# As in a model file.
+MOST_REPEATS = 1000
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Two arrays in place of a table file."""
+
+    x: Array
+    y: Array
+    units: tuple[str | None, str | None]
+
+
+class Function:
+    """A user's function. It keeps its first exception, which cannot pass through the library."""
+
+    def __init__(self, key: str, function: Callable[[float], Any]) -> None:
+        self.key, self.function = key, function
+        self.error: BaseException | None = None
+
+    def __call__(self, argument: float) -> float:
+        if self.error is not None:
+            return math.nan
+        try:
+            value = self.function(argument)
+            if isinstance(value, float):
+                return value
+            given = quantity(value)
+            if given is not None and self.key == "plasma.density":
+                # The normalisation does not matter, but the unit must be the same at every call.
+                value = given.decompose().value
+            return number(f"what {self.key} returns", value, "K" if self.key == "disc.temperature" else "")
+        except BaseException as error:  # noqa: BLE001 (the model raises it again)
+            self.error = error
+            return math.nan
+
+    def __reduce__(self) -> tuple[type["Function"], tuple[str, Callable[[float], Any]]]:
+        return Function, (self.key, self.function)
+
+
+# None removes a key.
+Value: TypeAlias = str | Columns | Function | None
+
+
+def entries(tables: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Every key as `table.key` or `table.2.key`, whether it was given so or within its table."""
+    if not isinstance(tables, Mapping):
+        raise ComptonRocketError(
+            f"a model is a dict of tables, not a {type(tables).__name__}; for a file, use Model.from_file"
+        )
+    for name, content in tables.items():
+        if "." in str(name):
+            yield name, content
+            continue
+        several = content if isinstance(content, list | tuple) else [content]
+        for count, table in enumerate(several, 1):
+            if not isinstance(table, Mapping) or not table:
+                raise ComptonRocketError(f"`{name}` must be a dict with at least one key, or a list of those")
+            place = name if count == 1 else f"{name}.{count}"
+            yield from ((f"{place}.{key}", value) for key, value in table.items())
+
+
+def text(model: _native.Model, key: str, value: object) -> tuple[str, str]:
+    """The key as the library spells it, and one value as a model file would have it, with its unit."""
+    given = quantity(value)
+    if given is None:
+        if isinstance(value, bool | np.bool_):
+            return model.read(key, str(value).lower())
+        if not isinstance(value, str | os.PathLike):
+            return model.read(key, repr(number(key, value, "")))
+        # A file must still be found after a change of folder, or by another process.
+        is_file = key.lower().endswith(".file")
+        return model.read(key, os.path.abspath(value) if is_file else str(value))
+    implied = IMPLIED_UNITS.get(key.rpartition(".")[2].lower())
+    if implied or given.unit.is_equivalent(""):
+        return model.read(key, repr(number(key, given, implied or "")))
+    # Its own unit is kept if the library knows it, since a later bare number is in that unit.
+    in_base_units = decomposed(key, given)
+    try:
+        return model.read(key, f"{number(key, given.value, '')!r} {given.unit}")
+    except ComptonRocketError:
+        return model.read(key, f"{number(key, in_base_units.value, '')!r} {in_base_units.unit}")
+
+
+def decomposed(key: str, given: Any) -> Any:
+    """In base units. This also refuses a unit such as ampere, whose symbol the library would read as another."""
+    from astropy import units
+
+    try:
+        return given.decompose([units.Unit(name) for name in BASE_UNITS])
+    except ValueError:
+        raise ComptonRocketError(f"{key} cannot be in {given.unit}") from None
+
+
+def column(key: str, value: object) -> tuple[Array, str | None]:
+    """A copy of one column, and its unit if it has one."""
+    given = quantity(value)
+    plain = numbers(key, value, "" if given is None else given.unit)
+    if plain.ndim != 1:
+        raise ComptonRocketError(f"{key} takes two arrays of one dimension, not one of shape {plain.shape}")
+    if given is None or given.unit.is_equivalent(""):
+        return flat(numbers(key, value, "")).copy(), None
+    return flat(plain).copy(), str(given.unit)
+
+
+def read(model: _native.Model, key: str, value: Any) -> tuple[str, Value]:
+    """The key, and its value in a form that can be applied and pickled."""
+    if value is None:
+        return key, None
+    if callable(value):
+        return key.lower(), Function(key.lower(), value)
+    if key.lower().endswith(".file") and not isinstance(value, str | os.PathLike):
+        if not isinstance(value, tuple | list) or len(value) != 2:
+            raise ComptonRocketError(f"{key} must be a path, or a pair of arrays (x, y)")
+        (x, x_unit), (y, y_unit) = (column(key, side) for side in value)
+        return key, Columns(x, y, (x_unit, y_unit))
+    return text(model, key, value)
+
+
+def read_first(key: str, value: Any) -> tuple[str, Value]:
+    """The same for a new model, in which a bare number has no earlier unit to keep."""
+    name, *counts, last = key.split(".")
+    if len(counts) > 1 or not all(count.isdecimal() and 0 < int(count) <= MOST_REPEATS for count in counts):
+        raise ComptonRocketError(f"the key `{key}` must be TABLE.KEY or TABLE.2.KEY")
+    spelt, found = read(_native.Model(""), f"{name}.{last}", value)
+    name, last = spelt.split(".")
+    return ".".join([name, *(str(int(count)) for count in counts if int(count) > 1), last]), found
+
+
+def apply(model: _native.Model, key: str, value: Value) -> _native.Model:
+    """`model` with one key changed."""
+    if value is None:
+        return model.without(key)
+    if isinstance(value, Columns):
+        return model.with_columns(key.rpartition(".")[0], value.x, value.y, value.units)
+    if isinstance(value, Function):
+        return model.with_function(key, value)
+    return model.with_text(key, value)
+
+
+def build(values: Mapping[str, Value]) -> _native.Model:
+    """The model with these keys. They are read as a file's are, so one that has no meaning is an error."""
+    tables: dict[str, dict[int, list[str]]] = {}
+    for key, value in values.items():
+        name, *count, last = key.split(".")
+        lines = tables.setdefault(name, {}).setdefault(int(count[0]) if count else 1, [])
+        if isinstance(value, str):
+            lines.append(f"{last} = {json.dumps(value, ensure_ascii=False)}")
+    headed = (
+        "\n".join([f"[[{json.dumps(name)}]]", *several.get(count, [])])
+        for name, several in tables.items()
+        for count in range(1, max(several) + 1)
+    )
+    model = _native.Model("\n".join(headed))
+    for key, value in values.items():
+        if isinstance(value, Columns | Function):
+            model = apply(model, key, value)
+    return model

@@ -1,0 +1,115 @@
+//! Hydro cells.
+
+use compton_rocket::hydro::{self, CellMaker, CompactCell};
+use compton_rocket::model::Model;
+use compton_rocket::prelude::{Error, FourVelocity, KleinNishinaFamily, Length, Position, Result};
+use numpy::{PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use crate::running::{Stop, interruptible, raise};
+
+/// Fewer cells than this are done in some milliseconds, on the calling thread. More are shared out in such parts.
+const BATCH: usize = 8192;
+
+#[pyclass(frozen, module = "compton_rocket._native")]
+pub struct Cells(Vec<CompactCell>);
+
+/// Row after row.
+type Rows<'py> = Bound<'py, PyArray1<f64>>;
+
+impl Cells {
+    /// At these (r, z), for a tolerance, a highest γ and a highest θ.
+    pub fn new(
+        model: &Model,
+        places: Vec<[Length; 2]>,
+        [tolerance, max_gamma, max_theta]: [f64; 3],
+        stop: &Stop,
+    ) -> Result<Self> {
+        let (law, field) = (KleinNishinaFamily::thermal(), model.field()?);
+        let maker =
+            CellMaker::new(&law, tolerance, max_gamma, *law.parameters().start()..=max_theta)?;
+        let cells = maker
+            .cells(&field, places.into_iter().map(|[r, z]| Position::new(r, Length::ZERO, z)))?;
+        cells.map(|(_, cell)| stop.check().and(cell)).collect::<Result<_>>().map(Self)
+    }
+
+    /// A row of `N` numbers for each cell, from its `u` and `theta`.
+    fn rows<'py, const N: usize>(
+        &self,
+        py: Python<'py>,
+        (u, theta): (PyReadonlyArray1<'py, f64>, PyReadonlyArray1<'py, f64>),
+        row: impl Fn(&CompactCell, [f64; 3], f64) -> Result<[f64; N]> + Sync,
+    ) -> PyResult<Rows<'py>> {
+        let (u, theta, count) = (u.as_slice()?, theta.as_slice()?, self.0.len());
+        if (u.len(), theta.len()) != (3 * count, count) {
+            return Err(raise(Error::undefined(format!(
+                "u and theta must have a row for each of the {count} cells"
+            ))));
+        }
+        let u = u.as_chunks::<3>().0;
+        let mut rows: Vec<[f64; N]> = vec![[0.0; N]; count];
+        let fill = |(batch, rows): (usize, &mut [[f64; N]])| {
+            (batch * BATCH..).zip(rows).try_for_each(|(index, place)| {
+                *place = row(&self.0[index], u[index], theta[index])
+                    .map_err(|cause| Error::undefined(format!("cell {index}: {cause}")))?;
+                Ok(())
+            })
+        };
+        match count <= BATCH {
+            true => py.detach(|| fill((0, &mut rows))).map_err(raise),
+            false => interruptible(py, true, |stop| {
+                rows.par_chunks_mut(BATCH)
+                    .enumerate()
+                    .try_for_each(|part| stop.check().and_then(|()| fill(part)))
+            }),
+        }?;
+        Ok(PyArray1::from_vec(py, rows.into_flattened()))
+    }
+}
+
+#[pymethods]
+impl Cells {
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+
+    fn bytes(&self) -> usize {
+        self.0.iter().map(CompactCell::bytes).sum()
+    }
+
+    fn four_force<'py>(
+        &self,
+        py: Python<'py>,
+        u: PyReadonlyArray1<'py, f64>,
+        theta: PyReadonlyArray1<'py, f64>,
+        in_blob_frame: bool,
+    ) -> PyResult<Rows<'py>> {
+        match in_blob_frame {
+            true => self.rows(py, (u, theta), |cell, u, theta| {
+                Ok(cell
+                    .force_on(FourVelocity::from_gamma_beta(u.into())?, theta)?
+                    .blob_frame()
+                    .into())
+            }),
+            false => self.rows(py, (u, theta), CompactCell::four_force),
+        }
+    }
+
+    /// Rows of the new u, the new θ, and the gains.
+    fn step<'py>(
+        &self,
+        py: Python<'py>,
+        u: PyReadonlyArray1<'py, f64>,
+        theta: PyReadonlyArray1<'py, f64>,
+        protons_per_lepton: f64,
+        dt: f64,
+    ) -> PyResult<Rows<'py>> {
+        // A step of no cells checks these two, so that no cell is blamed for them.
+        hydro::steps(&[], &mut [], &mut [], protons_per_lepton, dt, &mut []).map_err(raise)?;
+        self.rows(py, (u, theta), |cell, mut u, mut theta| {
+            let [energy, x, y, z] = cell.step(&mut u, &mut theta, protons_per_lepton, dt)?;
+            Ok([u[0], u[1], u[2], theta, energy, x, y, z])
+        })
+    }
+}

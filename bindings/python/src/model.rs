@@ -1,0 +1,169 @@
+//! Models: making and changing them, and all that is computed from one.
+
+use std::path::PathBuf;
+
+use compton_rocket::model::{self, Setting};
+use compton_rocket::prelude::{Energy, Length, Velocity};
+use numpy::{PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use crate::cells::Cells;
+use crate::flight::{Ending, Flight};
+use crate::running::{interruptible, raise};
+
+#[pyclass(frozen, module = "compton_rocket._native")]
+pub struct Model(pub model::Model);
+
+/// A name, a unit, and values that are NaN where they are missing.
+type Column<'py> = (String, &'static str, Bound<'py, PyArray1<f64>>);
+
+fn made(model: compton_rocket::Result<model::Model>) -> PyResult<Model> {
+    model.map(Model).map_err(raise)
+}
+
+#[pymethods]
+impl Model {
+    #[new]
+    fn new(toml: &str) -> PyResult<Self> {
+        made(model::Model::from_toml(toml))
+    }
+
+    #[staticmethod]
+    fn from_file(path: PathBuf) -> PyResult<Self> {
+        made(model::Model::from_file(path))
+    }
+
+    fn with_text(&self, key: &str, value: &str) -> PyResult<Self> {
+        made(self.0.with(key, value))
+    }
+
+    fn with_columns(
+        &self,
+        table: &str,
+        x: PyReadonlyArray1<'_, f64>,
+        y: PyReadonlyArray1<'_, f64>,
+        units: [Option<String>; 2],
+    ) -> PyResult<Self> {
+        made(self.0.with_columns(
+            table,
+            [x.as_slice()?, y.as_slice()?],
+            units.each_ref().map(Option::as_deref),
+        ))
+    }
+
+    /// The `function` keeps its own exceptions, and then returns NaN.
+    fn with_function(&self, key: &str, function: Py<PyAny>) -> PyResult<Self> {
+        let call = move |argument: f64| {
+            Python::attach(|py| function.call1(py, (argument,))?.extract::<f64>(py))
+                .unwrap_or(f64::NAN)
+        };
+        made(self.0.with_function(key, call))
+    }
+
+    fn without(&self, key: &str) -> PyResult<Self> {
+        made(self.0.without(key))
+    }
+
+    /// The key in its usual spelling, and the value with its unit.
+    fn read(&self, key: &str, value: &str) -> PyResult<(String, String)> {
+        self.0
+            .setting(key, value)
+            .map(|setting| (setting.key(), setting.to_string()))
+            .map_err(raise)
+    }
+
+    fn settings(&self) -> Vec<(String, String)> {
+        self.0.settings().iter().map(|setting| (setting.key(), setting.to_string())).collect()
+    }
+
+    fn schwarzschild_radius(&self) -> PyResult<f64> {
+        Ok(self.0.black_hole().map_err(raise)?.schwarzschild_radius().in_cm())
+    }
+
+    /// The flight and the warnings. It is over too soon to need a thread.
+    fn fly(&self, py: Python<'_>) -> PyResult<(Flight, Vec<String>)> {
+        let fly = || self.0.fly().and_then(|flight| Ok((self.0.warnings(Some(&flight))?, flight)));
+        py.detach(fly).map(|(warnings, flight)| (Flight(flight), warnings)).map_err(raise)
+    }
+
+    fn spectrum<'py>(
+        &self,
+        py: Python<'py>,
+        energies_ev: PyReadonlyArray1<'py, f64>,
+    ) -> PyResult<(Vec<Column<'py>>, Vec<String>)> {
+        let energies: Vec<Energy> =
+            energies_ev.as_slice()?.iter().copied().map(Energy::ev).collect();
+        let is_jet = self.0.settings().iter().any(|setting| setting.key().starts_with("jet."));
+        let (columns, warnings) = interruptible(py, is_jet, |stop| {
+            Ok((
+                self.0.spectrum_until(&energies, stop.0.clone())?.columns(),
+                self.0.warnings(None)?,
+            ))
+        })?;
+        let array = |values: Vec<Option<f64>>| {
+            PyArray1::from_iter(py, values.into_iter().map(|value| value.unwrap_or(f64::NAN)))
+        };
+        Ok((
+            columns
+                .into_iter()
+                .map(|column| (column.name, column.unit, array(column.values)))
+                .collect(),
+            warnings,
+        ))
+    }
+
+    /// The endings over the grid of these keys and their values, the last changing fastest.
+    fn sweep(&self, py: Python<'_>, axes: Vec<(String, Vec<String>)>) -> PyResult<Vec<Ending>> {
+        let read = |(key, values): &(String, Vec<String>)| {
+            values.iter().map(|value| self.0.setting(key, value)).collect()
+        };
+        let axes: Vec<Vec<Setting>> =
+            axes.iter().map(read).collect::<Result<_, _>>().map_err(raise)?;
+        let at = |index: usize| {
+            let (mut stride, mut model) =
+                (axes.iter().map(Vec::len).product::<usize>(), self.0.clone());
+            for axis in &axes {
+                stride /= axis.len();
+                model = model.with_setting(&axis[index / stride % axis.len()]);
+            }
+            Ending::of(model.fly())
+        };
+        let count = axes.iter().map(Vec::len).product();
+        interruptible(py, true, |stop| {
+            (0..count).into_par_iter().map(|index| stop.check().map(|()| at(index))).collect()
+        })
+    }
+
+    fn infer(
+        &self,
+        py: Python<'_>,
+        gammas: Vec<f64>,
+        key: &str,
+        ends: [String; 2],
+    ) -> PyResult<Vec<f64>> {
+        let (first, search) = self.0.search(key, [&ends[0], &ends[1]]).map_err(raise)?;
+        let solve = |&gamma: &f64| {
+            Velocity::from_gamma(gamma).and_then(|_| self.0.infer(&first, search, gamma))
+        };
+        interruptible(py, gammas.len() > 1, |stop| {
+            gammas.par_iter().map(|gamma| stop.check().and_then(|()| solve(gamma))).collect()
+        })
+    }
+
+    fn cells(
+        &self,
+        py: Python<'_>,
+        r: PyReadonlyArray1<'_, f64>,
+        z: PyReadonlyArray1<'_, f64>,
+        limits: [f64; 3],
+    ) -> PyResult<Cells> {
+        let places = r
+            .as_slice()?
+            .iter()
+            .zip(z.as_slice()?)
+            .map(|(&r, &z)| [r, z].map(Length::cm))
+            .collect();
+        interruptible(py, true, |stop| Cells::new(&self.0, places, limits, stop))
+    }
+}
