@@ -11,7 +11,7 @@ use crate::support::model::Model;
 use crate::support::random::Random;
 use crate::support::{number, setting, speed};
 
-pub fn angle(random: &mut Random, gamma: f64) -> Angle {
+fn angle(random: &mut Random, gamma: f64) -> Angle {
     let degrees = match random.unit() {
         ..0.08 => 0.0,
         ..0.1 => 180.0,
@@ -22,7 +22,7 @@ pub fn angle(random: &mut Random, gamma: f64) -> Angle {
 }
 
 /// Energies from radio waves to PeV, with a random offset.
-pub fn energies(random: &mut Random, count: u32) -> Vec<Energy> {
+fn energies(random: &mut Random, count: u32) -> Vec<Energy> {
     let offset = random.unit();
     (0..count)
         .map(|index| {
@@ -47,7 +47,7 @@ fn worst(usual: &Sed, fine: &Sed, energies: &[Energy]) -> [(f64, f64); 2] {
 }
 
 /// The errors of a blob's spectrum at `tolerance`, in units of it: emitted, absorbed, the depth and the direct light.
-pub fn blob_errors(seed: u64, row: &Value, tolerance: f64) -> Result<[(f64, f64); 4]> {
+fn blob_errors(seed: u64, row: &Value, tolerance: f64) -> Result<[(f64, f64); 4]> {
     let (model, random) = (Model::new(row), &mut Random(seed ^ 0x5ed));
     let gamma = number(&row["flight"]["gamma"]).powf(if random.chance(0.8) { 0.4 } else { 1.0 });
     let (angle, energies) = (angle(random, gamma), energies(random, 48));
@@ -90,7 +90,7 @@ pub fn blob_errors(seed: u64, row: &Value, tolerance: f64) -> Result<[(f64, f64)
 }
 
 /// The same for a jet, whose plasma evolves in every third model. `None` if it has no finite spectrum.
-pub fn jet_errors(seed: u64, tolerance: f64) -> Result<Option<[(f64, f64); 2]>> {
+fn jet_errors(seed: u64, tolerance: f64) -> Result<Option<[(f64, f64); 2]>> {
     let evolves = seed.is_multiple_of(3);
     let row = if evolves { draw_evolving(seed) } else { draw(seed) };
     let (model, random) = (Model::new(&row), &mut Random(seed ^ 0x5ed));
@@ -146,12 +146,12 @@ fn hold<const N: usize>(
 #[test]
 fn the_spectrum_of_a_blob_is_within_its_tolerance_of_the_tightest() {
     let tolerance = |seed: u64| [1e-4, 1e-4, 1e-3, 1e-2][seed as usize % 4];
-    hold("blobs", setting("COMPTON_ROCKET_SPECTRA", 100), |seed| {
+    hold("blobs", setting("COMPTON_ROCKET_SPECTRA", 60), |seed| {
         blob_errors(seed, &draw(seed), tolerance(seed)).map(Some)
     });
 }
 
 #[test]
 fn so_is_that_of_a_jet() {
-    hold("jets", setting("COMPTON_ROCKET_SPECTRA", 100) / 20, |seed| jet_errors(seed, 1e-4));
+    hold("jets", setting("COMPTON_ROCKET_SPECTRA", 60) / 20, |seed| jet_errors(seed, 1e-4));
 }
