@@ -19,7 +19,6 @@ use crate::radiation::{Cone, Fan};
 const MOST_THRESHOLDS: usize = 4;
 /// The first panels across a fan span this many e-folds of photon energy, and of 1 − cos.
 const WIDEST: [f64; 2] = [4.0, 8.0];
-
 /// A layer is thin if it spans less than this in ln x, and is then divided at momenta in this ratio.
 const THIN_LAYER: f64 = 0.02;
 const LAYER_RATIO: f64 = 10.0;

@@ -33,6 +33,7 @@ mod emission;
 mod fans;
 mod far;
 mod flow;
+mod gathering;
 mod heights;
 mod jet;
 mod leptons;

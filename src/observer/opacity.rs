@@ -17,33 +17,21 @@ use std::f64::consts::PI;
 
 use super::accuracy::Accuracy;
 use super::columns::Column;
-use super::fans::{self, Adaptive};
+use super::fans::Adaptive;
+use super::gathering::gather;
 use super::light::Light;
 use super::paths::Path;
-use super::shapes::{Absorption, Shape, lattice_step};
+use super::shapes::{Absorption, Shape};
 use super::sight::Sight;
 use crate::constants::{ELECTRON_REST_ENERGY, SPEED_OF_LIGHT, THOMSON_CROSS_SECTION};
-use crate::error::{Error, Result, representable};
-use crate::numerics::adaptive::{self, Goal, NODES, Panel};
-use crate::numerics::gauss;
-use crate::numerics::lattice::{STEP, Series, Stencil};
+use crate::error::{Result, representable};
+use crate::numerics::adaptive::{self, Goal, Panel};
 use crate::radiation::{Cone, Cones, Fan, Limb, View};
 
 /// With y = ε₀(1 − cos χ)/2 and the table Σ(εy) = εy ⟨σ/x⟩, τ is this over ε times the sum of Σ/ε₀².
 const SCALE: f64 = 2.0 * THOMSON_CROSS_SECTION / (ELECTRON_REST_ENERGY * SPEED_OF_LIGHT);
-/// A panel of smooth light spans at most this many e-folds: of photon energy, of that times the largest
-/// 1 − cos χ₀, of the smallest 1 − cos χ₀, and of the smallest 1 + cos χ₀.
-const WIDEST: [f64; 4] = [1.0, 1.0, 4.0, 3.0];
-/// The first panels of other light span this many e-folds of those energies.
+/// The first panels across a fan span this many e-folds of ε₀, and of that times the largest 1 − cos χ₀.
 const WIDEST_FIRST: f64 = 6.0;
-/// The first panel of a path ends at this share of its v. Each of the next reaches this power further,
-/// since ever less of the depth is there.
-const FIRST_RATIO: f64 = 0.5;
-const WIDENING: f64 = 1.3;
-/// Below this approach speed, the Doppler shifts around a ring count by their mean and variance alone.
-const SLOW_ORBIT: f64 = 0.005;
-/// The lattice covers these ln y. Less than the least is left out: no photon could reach its threshold.
-const LATTICE: (f64, f64) = (-80.0, 30.0);
 
 /// A fan whose spectrum has edges, or a shell, which the line of sight may cross.
 struct Sharp<'a> {
@@ -221,111 +209,4 @@ fn depth_along(
         let (weight, y) = path.at(&Path::turn(v), limb)?;
         Ok(v * weight * table.at((energy * scale * y).ln()))
     })
-}
-
-/// The lattice points in ln y that `fans` give weight to.
-fn gather(fans: &[Fan], sight: Sight, accuracy: Accuracy) -> Result<Vec<(f64, f64)>> {
-    let stretch = STEP / lattice_step(accuracy);
-    let mut lattice = Series::spanning(stretch * LATTICE.0, stretch * LATTICE.1);
-    let mut deposit = |y: f64, weight: f64| {
-        let ln_y = y.ln();
-        if ln_y > LATTICE.0 {
-            lattice.deposit(&Stencil::at(stretch * ln_y.min(LATTICE.1)), 0, weight);
-        }
-    };
-    let coordinates = |cone: &Cone| {
-        let around = sight.around(cone.slant);
-        let furthest = around.furthest() + 1e-30;
-        let values = [
-            cone.energy,
-            cone.energy * furthest,
-            around.nearest + 0.01 * furthest,
-            around.short + (10.0 * accuracy.get()).powi(2),
-        ];
-        std::array::from_fn::<_, 4, _>(|k| values[k].ln() / WIDEST[k])
-    };
-    for fan in fans {
-        // A user's limb law may have kinks.
-        let step = accuracy.step(12.0)
-            * if fan.limb.is_some_and(|limb| !limb.is_polynomial()) { 0.25 } else { 1.0 };
-        for cone in fans::nodes(fan, accuracy, coordinates)? {
-            let mut paths = Vec::new();
-            let around = sight.around(cone.slant);
-            // The gas approaches along the line of sight at β sin θ, and along light from ahead perhaps faster.
-            let ahead = if around.furthest() > 1.0 {
-                (around.furthest() * around.short).sqrt()
-            } else {
-                1.0
-            };
-            let approach = cone.speed.abs()
-                * if sight.sin() > 0.0 { (sight.sin() / ahead).min(1.0) } else { 0.0 };
-            let is_fast = approach > SLOW_ORBIT * accuracy.step(4.0);
-            for (azimuth, share) in around.rule(accuracy, approach, 0.0) {
-                paths.extend(Path::pair(&cone, sight, azimuth)?.map(|(path, part)| {
-                    (path, part * share * cone.weight / (cone.energy * cone.energy))
-                }));
-            }
-            // The paths ascend in length. Each stretch between two of their starts is shared by all the longer
-            // ones, unless their Doppler shifts set them apart.
-            let (mut low, longest) = (0.0, paths.last().map_or(0.0, |(path, _)| path.start));
-            for first in 0..paths.len() {
-                for (v, width) in path_rule(low, paths[first].0.start, longest, step, accuracy) {
-                    let (turn, mut moments) = (Path::turn(v), [0.0; 3]);
-                    for (path, share) in
-                        &paths[first..if is_fast { first + 1 } else { paths.len() }]
-                    {
-                        let (weight, y) = path.at(&turn, fan.limb)?;
-                        if is_fast {
-                            deposit(cone.energy * y, width * share * weight);
-                        }
-                        let weight = width * share * weight;
-                        moments = [
-                            moments[0] + weight,
-                            moments[1] + weight * y,
-                            moments[2] + weight * y * y,
-                        ];
-                    }
-                    let (weight, mean) = (moments[0], moments[1] / moments[0]);
-                    let spread = (moments[2] / weight - mean * mean).max(0.0).sqrt();
-                    let offsets = if approach > 0.0 { &[-spread, spread][..] } else { &[0.0] };
-                    for offset in offsets.iter().filter(|_| !is_fast && weight > 0.0) {
-                        deposit(cone.energy * (mean + offset), weight / offsets.len() as f64);
-                    }
-                }
-                low = if is_fast { 0.0 } else { paths[first].0.start };
-            }
-        }
-    }
-    let (first, weights) = lattice.parts();
-    let points = (first..).zip(weights).filter(|(_, weight)| **weight != 0.0);
-    let points: Vec<(f64, f64)> =
-        points.map(|(point, &weight)| (f64::from(point) * STEP / stretch, weight)).collect();
-    match points.iter().all(|point| point.1.is_finite()) {
-        true => Ok(points),
-        false => Err(Error::undefined("the opacity is beyond the range of an f64")),
-    }
-}
-
-/// Nodes and weights in v from `low` to `high`, on paths of which the `longest` starts further out.
-fn path_rule(
-    low: f64,
-    high: f64,
-    longest: f64,
-    step: f64,
-    accuracy: Accuracy,
-) -> impl Iterator<Item = (f64, f64)> {
-    let mut end = high;
-    let panels = std::iter::from_fn(move || {
-        let (top, depth) = (end, (longest / end).ln());
-        // The width in ln v that eight nodes can span here.
-        let widest = step * (-FIRST_RATIO.ln() + (WIDENING - 1.0) * depth);
-        end = if top < 10.0 * accuracy.get() * longest {
-            low
-        } else {
-            (top * (-widest).exp()).max(low)
-        };
-        let share = ((top / end).ln() / widest).min(1.0);
-        (top > low).then(|| gauss::nodes((NODES as f64 * share.cbrt() + 1.5) as usize, end, top))
-    });
-    panels.flatten()
 }
