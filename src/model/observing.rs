@@ -10,7 +10,7 @@ use super::observation::{Observation, Observer};
 use super::section::Section;
 use crate::error::{Result, positive};
 use crate::lorentz::{Angle, Velocity};
-use crate::motion::Outcome;
+use crate::motion::{Flight, Outcome};
 use crate::observer::{Scene, Sed};
 use crate::plasma::MaxwellJuttner;
 use crate::units::Energy;
@@ -97,6 +97,14 @@ impl Model {
             .then(|| self.fly_until(Some(height)))
             .transpose()?;
         let spectrum = || {
+            let missed = flight.as_ref().filter(|flight| flight.velocity_at(height).is_err());
+            if let Some(start) = missed.map(Flight::start_height).filter(|&start| height < start) {
+                refuse!(
+                    "blob.height = {} Rs is below the launch at {} Rs; raise it, or lower flight.start",
+                    rounded(height / keys.r_s),
+                    rounded(start / keys.r_s)
+                );
+            }
             let velocity = match (gamma, &flight) {
                 (None, Some(flight)) => flight.velocity_at(height)?,
                 _ => Velocity::from_gamma(gamma.unwrap_or(1.0))?,

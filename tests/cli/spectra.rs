@@ -72,6 +72,7 @@ fn a_blob_moves_at_the_speed_of_the_flight_unless_it_has_its_own() {
     let heavy = "--set plasma.kind=cold --set plasma.protons_per_lepton=1 --set flight.gravity=true --set disc.eddington=0.1 --set flight.gamma=1.02";
     folder
         .refuses(&format!("spectrum blob.toml {heavy}"), &["[blob]", "height = 100 Rs", "stalled"]);
+    folder.refuses("spectrum blob.toml --set blob.height=5Rs", &["blob.height", "flight.start"]);
 }
 
 #[test]
