@@ -76,3 +76,17 @@ pub unsafe extern "C" fn cr_message(buffer: *mut c_char, size: usize) -> CrStatu
     }
     CrStatus::CrOk
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_status_and_a_message() {
+        assert_eq!(guard(|| panic!("a fault")), CrStatus::CrInternalError);
+        assert_eq!(MESSAGE.take(), "internal error: a fault");
+        let cell = std::hint::black_box(7);
+        assert_eq!(guard(|| panic!("in cell {cell}")), CrStatus::CrInternalError);
+        assert_eq!(MESSAGE.take(), "internal error: in cell 7");
+    }
+}
