@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use compton_rocket::model::{Model, Setting};
-use compton_rocket::prelude::{Flight, Length, Outcome};
+use compton_rocket::prelude::Length;
 
 use crate::failure::{Context, Result, refuse};
 use crate::output::{significant, tell};
@@ -53,9 +53,4 @@ pub fn warn(warnings: &[String]) {
 /// `height` in units of `r_s`, without the rounding of its trip through centimetres.
 pub fn in_r_s(height: Length, r_s: Length) -> f64 {
     significant(height / r_s, 15)
-}
-
-/// Whether `flight` has a final γ. It has none if its plasma left its range on the way.
-pub fn is_finished(flight: &Flight) -> bool {
-    matches!(flight.outcome(), Outcome::Reached | Outcome::Stalled)
 }

@@ -8,7 +8,7 @@ use compton_rocket::prelude as library;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::chart::Chart;
-use super::model_file::{ModelFile, in_r_s, is_finished, warn};
+use super::model_file::{ModelFile, in_r_s, warn};
 use super::vary::Variation;
 use crate::failure::{Context, Failure, Result, refuse};
 use crate::output::{Cell, Heading, Outputs, Sheet, plot};
@@ -37,11 +37,17 @@ pub struct Sweep {
 struct Ending {
     gamma: f64,
     outcome: library::Outcome,
-    is_finished: bool,
     /// In rₛ.
     height: Option<f64>,
     accuracy: f64,
     theta: Option<f64>,
+}
+
+impl Ending {
+    /// Whether the flight has a final γ. It has none if its plasma left its range on the way.
+    fn is_finished(&self) -> bool {
+        matches!(self.outcome, library::Outcome::Reached | library::Outcome::Stalled)
+    }
 }
 
 /// `model` at one `point` of the grid.
@@ -55,7 +61,6 @@ fn fly(model: &Model) -> Result<Ending> {
     Ok(Ending {
         gamma: flight.final_gamma(),
         outcome: flight.outcome(),
-        is_finished: is_finished(&flight),
         height: flight.final_height().map(|height| in_r_s(height, r_s)),
         accuracy: flight.accuracy(),
         theta: flight.final_theta(),
@@ -111,7 +116,7 @@ impl Sweep {
                 sheet.row(row)
             }?;
             if let Some(chart) = &mut chart {
-                let finished = ending.as_ref().ok().filter(|ending| ending.is_finished);
+                let finished = ending.as_ref().ok().filter(|ending| ending.is_finished());
                 chart.add(&point, finished.map_or(f64::NAN, |ending| ending.gamma));
             }
             if let Err(failure) = ending {
