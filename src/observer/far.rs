@@ -16,6 +16,10 @@ const SOFTER: f64 = 4.0;
 /// slope of the spectrum, whose threshold moves by 2x₀/x. Recoil adds the variance of x₀y times the third.
 /// Each is four times its leading term, for the skew of x₀.
 const SECOND_ORDER: [f64; 3] = [24.0, 8.0, 100.0];
+/// A threshold is placed to this share of the goal, since a Wien tail magnifies its error some twentyfold.
+const PLACE_SHARE: f64 = 0.01;
+/// Each iteration gains a factor of about 2x₀/x, which is at most a half.
+const MOST_ITERATIONS: usize = 40;
 
 /// The integral with each y at its mean x₀, and the error that this leaves.
 pub(super) fn integral(plasma: &Scatterers, x: f64, light: &Blend, goal: Goal) -> Result<[f64; 2]> {
@@ -23,15 +27,18 @@ pub(super) fn integral(plasma: &Scatterers, x: f64, light: &Blend, goal: Goal) -
     let mean_angle = |[squared, linear, ..]: [f64; LANES], y: f64| {
         (squared / linear).max(SOFTER * y / x).clamp(SMALLEST_ANGLE, 2.0)
     };
+    // The least y that leptons at a threshold lift to x depends a little on its own mean x₀.
     let place = |threshold: &Threshold| {
         let at = |incoming: f64| Some(threshold.angles(x - incoming)?[0] / x);
-        let again = |y: f64| at(y / mean_angle(light.first_channels(y.ln().clamp(low, high)).0, y));
-        at(0.0)
-            .filter(|y| y.ln() < high + 1.0)
-            .and_then(again)
-            .and_then(again)
-            .and_then(again)
-            .map(f64::ln)
+        let mut y = at(0.0).filter(|y| y.ln() < high + 1.0)?;
+        for _ in 0..MOST_ITERATIONS {
+            let before = y;
+            y = at(y / mean_angle(light.first_channels(y.ln().clamp(low, high)).0, y))?;
+            if (y - before).abs() <= PLACE_SHARE * goal.relative * y {
+                break;
+            }
+        }
+        Some(y.ln())
     };
     let Some(least) = place(&plasma.thresholds[0]).filter(|&least| least < high) else {
         // Only a photon's own energy could still lift it above the leptons'.

@@ -152,6 +152,13 @@ fn the_spectrum_of_a_blob_is_within_its_tolerance_of_the_tightest() {
 }
 
 #[test]
+fn so_is_one_that_leptons_of_one_energy_scatter_from_a_wien_tail() {
+    let seed = 930_888;
+    let errors = blob_errors(seed, &draw(seed), 1e-4).unwrap();
+    assert!(errors.iter().all(|error| error.0 <= 1.0), "{errors:?}");
+}
+
+#[test]
 fn so_is_that_of_a_jet() {
     hold("jets", setting("COMPTON_ROCKET_SPECTRA", 60) / 20, |seed| jet_errors(seed, 1e-4));
 }
