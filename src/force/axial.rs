@@ -75,6 +75,8 @@ pub(crate) struct Snapshot {
     runs: Vec<(usize, usize)>,
     /// The moments of the light that meets a grey response, times that response.
     grey: Option<Moments>,
+    /// Kept for its storage alone.
+    batch: [BeamBlock; BeamBlock::BATCH],
 }
 
 impl Snapshot {
@@ -90,7 +92,7 @@ impl Snapshot {
         self.blocks.clear();
         self.runs.clear();
         self.grey = None;
-        radiation.for_each_batch(height, tolerance, |shape, blocks| {
+        radiation.for_each_batch_in(&mut self.batch, height, tolerance, |shape, blocks| {
             if let Some(kernel) = grey(shape) {
                 return self.grey.get_or_insert(Moments::DARK).add_weighted(blocks, kernel);
             }

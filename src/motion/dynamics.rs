@@ -6,6 +6,8 @@ use super::state;
 use crate::constants::{ELECTRON_MASS, ELECTRON_REST_ENERGY, PROTON_MASS};
 use crate::error::{Result, within};
 use crate::force::AxialForce;
+use crate::lorentz::Velocity;
+use crate::numerics::radau::{STAGES, Stages};
 use crate::plasma::PlasmaMoments;
 use crate::radiation::{Height, Radiation};
 use crate::tolerance::Tolerance;
@@ -64,6 +66,27 @@ impl Dynamics {
     pub fn inertia(&self, gamma: f64) -> f64 {
         self.energy + self.pressure / (gamma * gamma)
     }
+
+    /// From the velocity with dη/dy, and the force with dF′/dη.
+    #[inline]
+    fn rate_of(
+        &self,
+        Pull { slope: gravity, path }: Pull,
+        (velocity, rapidity_slope): (Velocity, f64),
+        (force, force_slope): (f64, f64),
+    ) -> Rate<1> {
+        let (force, force_slope, gamma) = (force * path, force_slope * path, velocity.gamma());
+        let inverse_inertia = 1.0 / self.inertia(gamma);
+        let push = force * inverse_inertia;
+        // The inertia falls as the flow speeds up.
+        let through_inertia = 2.0 * self.pressure * push / (gamma * gamma * gamma);
+        let jacobian = (force_slope * rapidity_slope + through_inertia) * inverse_inertia - gravity;
+        Rate {
+            value: [push - gamma * gravity],
+            jacobian: [[jacobian]],
+            gross: [push.abs() + gamma * gravity],
+        }
+    }
 }
 
 impl Equations<1> for Dynamics {
@@ -86,24 +109,33 @@ impl Equations<1> for Dynamics {
         self.force.capture(height, beam_tolerance, &mut surroundings.light)
     }
 
+    fn rate(&self, surroundings: &Surroundings, [y]: [f64; 1]) -> Result<Rate<1>> {
+        let motion = state::velocity(y);
+        Ok(self.rate_of(
+            surroundings.pull,
+            motion,
+            self.force.evaluate(&surroundings.light, motion.0),
+        ))
+    }
+
+    /// In three passes, so that the processor need not wait for one stage's divisions and square roots.
     #[inline]
-    fn rate(
+    fn rates(
         &self,
-        &Surroundings { ref light, pull: Pull { slope: gravity, path }, .. }: &Surroundings,
-        [y]: [f64; 1],
-    ) -> Result<Rate<1>> {
-        let (velocity, rapidity_slope) = state::velocity(y);
-        let (force, force_slope) = self.force.evaluate(light, velocity);
-        let (force, force_slope, gamma) = (force * path, force_slope * path, velocity.gamma());
-        let inverse_inertia = 1.0 / self.inertia(gamma);
-        let push = force * inverse_inertia;
-        // The inertia falls as the flow speeds up.
-        let through_inertia = 2.0 * self.pressure * push / (gamma * gamma * gamma);
-        let jacobian = (force_slope * rapidity_slope + through_inertia) * inverse_inertia - gravity;
-        Ok(Rate {
-            value: [push - gamma * gravity],
-            jacobian: [[jacobian]],
-            gross: [push.abs() + gamma * gravity],
-        })
+        surroundings: &[Surroundings; STAGES],
+        stages: &Stages<1>,
+        rates: &mut [Rate<1>; STAGES],
+    ) -> Result<()> {
+        let (mut motions, mut forces) = ([(Velocity::REST, 0.0); STAGES], [(0.0, 0.0); STAGES]);
+        for stage in 0..STAGES {
+            motions[stage] = state::velocity(stages[stage][0]);
+        }
+        for stage in 0..STAGES {
+            forces[stage] = self.force.evaluate(&surroundings[stage].light, motions[stage].0);
+        }
+        for stage in 0..STAGES {
+            rates[stage] = self.rate_of(surroundings[stage].pull, motions[stage], forces[stage]);
+        }
+        Ok(())
     }
 }

@@ -6,6 +6,7 @@
 use super::gravity::{Gravity, Pull};
 use crate::error::Result;
 use crate::force::Snapshot;
+use crate::numerics::radau::{STAGES, Stages};
 use crate::radiation::{Height, Radiation};
 use crate::tolerance::Tolerance;
 
@@ -67,4 +68,18 @@ pub(super) trait Equations<const N: usize> {
 
     /// The rate per cm. It is NaN for a state beyond the force's tables.
     fn rate(&self, surroundings: &Surroundings, state: [f64; N]) -> Result<Rate<N>>;
+
+    /// The same at every stage of a step.
+    #[inline]
+    fn rates(
+        &self,
+        surroundings: &[Surroundings; STAGES],
+        stages: &Stages<N>,
+        rates: &mut [Rate<N>; STAGES],
+    ) -> Result<()> {
+        for ((rate, surroundings), &state) in rates.iter_mut().zip(surroundings).zip(stages) {
+            *rate = self.rate(surroundings, state)?;
+        }
+        Ok(())
+    }
 }

@@ -58,6 +58,7 @@ pub(super) fn fly<E: Equations<N>, const N: usize>(
         end,
         state,
         trials: 0,
+        trend: step_size::Trend::default(),
         sensitivity: Sensitivity::default(),
         track: Track::starting_at(start),
     };
@@ -92,6 +93,7 @@ struct Integration<'a, E: Equations<N>, const N: usize> {
     /// The state at the end of the track so far.
     state: [f64; N],
     trials: u32,
+    trend: step_size::Trend,
     sensitivity: Sensitivity,
     track: Track,
 }
@@ -143,6 +145,7 @@ impl<E: Equations<N>, const N: usize> Integration<'_, E, N> {
         let mut width = step_control::first_width(self.state, &first);
         self.track.end = self.end.min(interval.high);
         let mut rest = None;
+        self.trend = step_size::Trend::default();
 
         while point.t < last_t && rest.is_none() {
             let Accepted { trial, ending, next_width } =
@@ -216,9 +219,8 @@ impl<E: Equations<N>, const N: usize> Integration<'_, E, N> {
             let excesses =
                 (0..N).map(|i| step_control::estimated_error(&trial.curves[i], width) / allowed[i]);
             let excess = excesses.fold(0.0, f64::max);
-            let next_width = width * step_size::factor(excess);
             if excess > 1.0 {
-                width = next_width;
+                width *= step_size::after_rejection(excess);
                 continue;
             }
             match events::stall(&mut self.stepper, interval, &trial)? {
@@ -236,6 +238,7 @@ impl<E: Equations<N>, const N: usize> Integration<'_, E, N> {
                     let endings =
                         stall.map(|fraction| (fraction, Outcome::Stalled)).into_iter().chain(left);
                     let ending = endings.min_by(|a, b| a.0.total_cmp(&b.0));
+                    let next_width = self.trend.next_width(width, excess);
                     return Ok(Accepted { trial, ending, next_width });
                 }
             }

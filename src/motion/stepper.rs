@@ -9,7 +9,8 @@ use super::state::NEAR_REST;
 use super::step_control::allowed_errors;
 use crate::error::Result;
 use crate::force::in_range;
-use crate::numerics::radau::{self, Curve, STAGES, Stages};
+use crate::numerics::radau::{self, Curve, Linearised, STAGES, Stages};
+use crate::radiation::Height;
 use crate::tolerance::Tolerance;
 
 /// Newton's method stops at this share of a step's allowed error, so that it adds nothing to it.
@@ -78,55 +79,28 @@ impl<const N: usize> Trial<N> {
     }
 }
 
-/// The surroundings at one value of t.
-#[derive(Default)]
-struct Stage {
-    surroundings: Surroundings,
-    dz_dt: f64,
-}
-
-impl Stage {
-    #[inline]
-    fn move_to<const N: usize>(
-        &mut self,
-        equations: &impl Equations<N>,
-        beam_tolerance: Tolerance,
-        interval: &Interval,
-        t: f64,
-    ) -> Result<()> {
-        let (height, dz_dt) = interval.at(t);
-        self.dz_dt = dz_dt;
-        equations.look(height, beam_tolerance, &mut self.surroundings)
-    }
-
-    /// The rate per unit t.
-    #[inline]
-    fn rate<const N: usize>(
-        &self,
-        equations: &impl Equations<N>,
-        state: [f64; N],
-    ) -> Result<Rate<N>> {
-        Ok(equations.rate(&self.surroundings, state)?.times(self.dz_dt))
-    }
-}
-
 pub(super) struct Stepper<'a, E: Equations<N>, const N: usize> {
     pub equations: &'a E,
     pub method: Method,
     /// Kept from step to step for their storage alone.
-    stages: [Stage; STAGES],
+    surroundings: [Surroundings; STAGES],
     explicit_budget: u32,
 }
 
 impl<'a, E: Equations<N>, const N: usize> Stepper<'a, E, N> {
     pub fn new(equations: &'a E, method: Method) -> Self {
-        Self { equations, method, stages: Default::default(), explicit_budget: explicit::BUDGET }
+        Self {
+            equations,
+            method,
+            surroundings: Default::default(),
+            explicit_budget: explicit::BUDGET,
+        }
     }
 
     /// The rate per unit t at one point. Unlike that of a trial value, it must be finite.
     pub fn rate_at(&mut self, interval: &Interval, t: f64, state: [f64; N]) -> Result<Rate<N>> {
-        self.stages[0].move_to(self.equations, self.method.beam_tolerance, interval, t)?;
-        let rate = self.stages[0].rate(self.equations, state)?;
+        let rate =
+            rate_at(self.equations, self.method, &mut self.surroundings[0], interval.at(t), state)?;
         in_range(rate.value.iter().sum()).map(|_| rate)
     }
 
@@ -141,13 +115,20 @@ impl<'a, E: Equations<N>, const N: usize> Stepper<'a, E, N> {
         let (equations, Method { solver, beam_tolerance, tolerance }) =
             (self.equations, self.method);
         // The light at each stage is found once, for all of Newton's iterations.
-        for (stage, node) in self.stages.iter_mut().zip(radau::nodes()) {
-            stage.move_to(equations, beam_tolerance, interval, from.t + node * width)?;
+        let mut dz_dt = [0.0; STAGES];
+        for (stage, node) in radau::nodes().iter().enumerate() {
+            let height;
+            (height, dz_dt[stage]) = interval.at(from.t + node * width);
+            equations.look(height, beam_tolerance, &mut self.surroundings[stage])?;
         }
         let mut rates = [Rate::ZERO; STAGES];
-        let mut linearised = |stage: usize, state: [f64; N]| {
-            rates[stage] = self.stages[stage].rate(equations, state)?;
-            Ok((rates[stage].value, rates[stage].jacobian))
+        let mut linearised = |stages: &Stages<N>, slopes: &mut [Linearised<N>; STAGES]| {
+            equations.rates(&self.surroundings, stages, &mut rates)?;
+            for ((slope, rate), dz_dt) in slopes.iter_mut().zip(&mut rates).zip(dz_dt) {
+                *rate = rate.times(dz_dt);
+                *slope = (rate.value, rate.jacobian);
+            }
+            Ok(())
         };
         let stages = match solver {
             Solver::Implicit => {
@@ -158,17 +139,17 @@ impl<'a, E: Equations<N>, const N: usize> Stepper<'a, E, N> {
                 radau::solve(linearised, from.state, width, first_guess(from, width), allowed)?
             }
             Solver::Explicit => {
-                let mut moving = Stage::default();
+                let (mut moving, method) = (Surroundings::default(), self.method);
                 let slope = |since: f64, state: [f64; N]| {
-                    moving.move_to(equations, beam_tolerance, interval, from.t + since)?;
-                    Ok(moving.rate(equations, state)?.value)
+                    Ok(rate_at(equations, method, &mut moving, interval.at(from.t + since), state)?
+                        .value)
                 };
                 // The absolute error follows y down toward rest, as far as an explicit method can.
                 let relative = EXPLICIT_SHARE * tolerance;
                 let errors = (relative, relative * from.state[0].clamp(1e-14, 1e-2));
                 let stages =
                     explicit::stages(slope, from.state, width, errors, &mut self.explicit_budget)?;
-                (0..STAGES).try_for_each(|stage| linearised(stage, stages[stage]).map(drop))?;
+                linearised(&stages, &mut [([0.0; N], [[0.0; N]; N]); STAGES])?;
                 Some(stages)
             }
         };
@@ -177,6 +158,18 @@ impl<'a, E: Equations<N>, const N: usize> Stepper<'a, E, N> {
         };
         Ok(stages.map(|stages| Trial { from, width, stages, rates, curves: curves(&stages) }))
     }
+}
+
+/// The rate per unit t at a `height` where that rises at `dz_dt`, with `surroundings` for room.
+fn rate_at<const N: usize>(
+    equations: &impl Equations<N>,
+    method: Method,
+    surroundings: &mut Surroundings,
+    (height, dz_dt): (Height, f64),
+    state: [f64; N],
+) -> Result<Rate<N>> {
+    equations.look(height, method.beam_tolerance, surroundings)?;
+    Ok(equations.rate(surroundings, state)?.times(dz_dt))
 }
 
 /// The stages, if the slope stayed as it is. A falling y is bent so that it stays above rest.

@@ -3,10 +3,10 @@
 /// Compiles a function for AVX-512, for AVX2 and for any processor, and picks one at run time. In
 /// its body, `V` is the best `Vector` for that processor. AVX-512 brings twice the registers.
 macro_rules! vectorised {
-    ($(#[$doc:meta])* $vis:vis fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $output:ty)? $body:block) => {
+    ($(#[$doc:meta])* $vis:vis fn $name:ident$(<const $size:ident: usize>)?($($argument:ident: $type:ty),* $(,)?) $(-> $output:ty)? $body:block) => {
         $(#[$doc])*
         #[multiversion::multiversion(targets("x86_64+avx2+fma+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
-        $vis fn $name($($argument: $type),*) $(-> $output)? {
+        $vis fn $name$(<const $size: usize>)?($($argument: $type),*) $(-> $output)? {
             #[multiversion::target::target_cfg(all(target_arch = "x86_64", target_feature = "avx2", target_feature = "fma"))]
             #[allow(dead_code)]
             type V = $crate::numerics::avx2::Avx2;

@@ -5,6 +5,7 @@ pub(crate) mod adaptive;
 pub(crate) mod avx2;
 pub(crate) mod dispatch;
 pub(crate) mod edges;
+mod elimination;
 pub(crate) mod elliptic;
 pub(crate) mod gauss;
 pub(crate) mod lanes;

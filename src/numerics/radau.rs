@@ -11,15 +11,22 @@ use std::sync::LazyLock;
 
 use nalgebra::{SMatrix, SVector};
 
+use super::elimination::Factors;
 use super::polynomial::{Lagrange, chebyshev, chebyshev_points, legendre};
 use super::roots;
 use crate::error::Result;
 
-pub(crate) const STAGES: usize = 8;
+pub(crate) const STAGES: usize = super::elimination::STAGES;
 const TERMS: usize = STAGES + 1;
 
 /// Newton's method converges in two to four iterations unless the step is too long.
 const MOST_ITERATIONS: usize = 10;
+/// Below this ratio of two corrections, the third can be foretold.
+const FAST_CONTRACTION: f64 = 0.1;
+/// Its relative error is then the square of that ratio, times up to this.
+const FORETOLD_ERROR: f64 = 16.0;
+/// A cubic is trusted this many times as far as the two points that made it are apart.
+const FURTHEST_REACH: f64 = 10.0;
 
 /// The `N` variables at each stage.
 pub(crate) type Stages<const N: usize> = [[f64; N]; STAGES];
@@ -29,7 +36,7 @@ pub(crate) type Linearised<const N: usize> = ([f64; N], [[f64; N]; N]);
 struct Tableau {
     /// The stages' places in the step. The last is 1.
     nodes: [f64; STAGES],
-    /// From the stages' rises over the start to the slopes there, by rows.
+    /// From the stages' rises over the start to the slopes there, by columns.
     derivative: [[f64; STAGES]; STAGES],
     /// From the stages' rises to Chebyshev coefficients.
     series: SMatrix<f64, TERMS, STAGES>,
@@ -40,8 +47,8 @@ static TABLEAU: LazyLock<Tableau> = LazyLock::new(|| {
     let nodes: [f64; STAGES] = from_fn(|i| interior.get(i).map_or(1.0, |x| 0.5 * (1.0 + x)));
     let all: [f64; TERMS] = from_fn(|i| if i == 0 { 0.0 } else { nodes[i - 1] });
     let gaps = |i: usize| (0..TERMS).filter(move |&k| k != i).map(move |k| all[i] - all[k]);
-    let derivative = from_fn(|i| {
-        from_fn(|j| match i == j {
+    let derivative = from_fn(|j| {
+        from_fn(|i| match i == j {
             true => gaps(i + 1).map(f64::recip).sum(),
             false => {
                 gaps(i + 1).product::<f64>() / gaps(j + 1).product::<f64>() / (nodes[i] - nodes[j])
@@ -68,97 +75,111 @@ pub(crate) fn nodes() -> &'static [f64; STAGES] {
 
 /// Solves for the stages of a step of `width` from `start`, beginning with `guess`.
 ///
-/// `slope(stage, y)` gives f and its Jacobian. `allowed(stages)` is the error that may remain in each
+/// `slopes(stages, found)` gives f and its Jacobian at each. `allowed(stages)` is the error that may remain in each
 /// variable. Returns `None` if Newton's method does not converge, which a shorter step cures.
 #[inline]
 pub(crate) fn solve<const N: usize>(
-    mut slope: impl FnMut(usize, [f64; N]) -> Result<Linearised<N>>,
+    mut slopes: impl FnMut(&Stages<N>, &mut [Linearised<N>; STAGES]) -> Result<()>,
     start: [f64; N],
     width: f64,
     guess: Stages<N>,
     allowed: impl Fn(&Stages<N>) -> [f64; N],
 ) -> Result<Option<Stages<N>>> {
-    let derivative = &TABLEAU.derivative;
-    let (mut stages, mut previous_sizes) = (guess, [f64::NAN; N]);
+    let (mut stages, [mut first, mut second]) = (guess, [Iteration::ZERO; 2]);
+    let (mut current, mut previous) = (&mut first, &mut second);
     for iteration in 0..MOST_ITERATIONS {
-        // One equation for each stage and variable: the polynomial's slope there must be f.
-        let (mut matrix, mut change) = ([[[[0.0; N]; STAGES]; N]; STAGES], [[0.0; N]; STAGES]);
-        for stage in 0..STAGES {
-            let (value, jacobian) = slope(stage, stages[stage])?;
-            for i in 0..N {
-                let rises =
-                    derivative[stage].iter().zip(&stages).map(|(d, y)| d * (y[i] - start[i]));
-                change[stage][i] = width * value[i] - rises.sum::<f64>();
-                let row = &mut matrix[stage][i];
-                row.iter_mut().zip(derivative[stage]).for_each(|(entries, d)| entries[i] = d);
-                row[stage]
-                    .iter_mut()
-                    .zip(jacobian[i])
-                    .for_each(|(entry, slope)| *entry -= width * slope);
-            }
-        }
-        if N > 1 {
-            // Pivoting must not let the rounding of one variable swamp another that is far smaller.
-            let errors = allowed(&stages);
-            for (rows, changes) in matrix.iter_mut().zip(&mut change) {
-                for ((row, change), error) in rows.iter_mut().zip(changes).zip(errors) {
-                    row.as_flattened_mut().iter_mut().for_each(|entry| *entry *= 1.0 / error);
-                    *change /= error;
-                }
-            }
-        }
-        eliminate(matrix.as_flattened_mut(), change.as_flattened_mut());
-        stages = from_fn(|stage| from_fn(|i| stages[stage][i] + change[stage][i]));
+        slopes(&stages, &mut current.slopes)?;
+        // Pivoting must not let the rounding of one variable swamp another that is far smaller.
+        let scales = if N > 1 { allowed(&stages).map(f64::recip) } else { [1.0; N] };
+        let factors = current.correct(&stages, start, width, scales);
+        stages = sum(&stages, &current.change);
 
         // The size of a correction is that of its worst variable, in units of what is allowed.
-        let sizes: [f64; N] =
-            from_fn(|i| change.iter().map(|y| y[i].abs()).sum::<f64>() / STAGES as f64);
         let allowed = allowed(&stages);
-        let worst = |sizes: [f64; N]| {
-            (1..N).fold(sizes[0] / allowed[0], |worst, i| worst.max(sizes[i] / allowed[i]))
+        let size = |change: &Stages<N>| {
+            let of = |i: usize| change.iter().map(|y| y[i].abs()).sum::<f64>() / allowed[i];
+            (0..N).map(of).fold(0.0, f64::max) / STAGES as f64
         };
-        let contraction = worst(sizes) / worst(previous_sizes);
-        if !sizes.iter().all(|size| size.is_finite()) || (iteration > 1 && contraction > 1.0) {
+        let latest = size(&current.change);
+        let contraction = if iteration > 0 { latest / size(&previous.change) } else { 1.0 };
+        let is_finite = current.change.as_flattened().iter().all(|change| change.is_finite());
+        if !is_finite || (iteration > 1 && contraction > 1.0) {
             break;
         }
-        // The next correction would be smaller by the same factor again, or more. The first
-        // contraction is NaN, which `min` takes as 1.
-        if worst(sizes) * contraction.min(1.0) <= 1.0 {
+        // The next correction would be smaller by the same factor again, or more.
+        if latest * contraction.min(1.0) <= 1.0 {
             return Ok(Some(stages));
         }
-        previous_sizes = sizes;
+        if N == 1
+            && contraction < FAST_CONTRACTION
+            && let Some(residual) = current.foretold(previous, width)
+        {
+            let next = factors.solve(residual);
+            if size(&next) * FORETOLD_ERROR * contraction * contraction <= 1.0 {
+                return Ok(Some(sum(&stages, &next)));
+            }
+        }
+        std::mem::swap(&mut current, &mut previous);
     }
     Ok(None)
 }
 
-/// Gaussian elimination with partial pivoting. The solution replaces `vector`.
-#[inline(always)]
-fn eliminate<const N: usize>(rows: &mut [Stages<N>], vector: &mut [f64]) {
-    let size = STAGES * N;
-    let mut inverses = [[0.0; N]; STAGES];
-    let inverses = inverses.as_flattened_mut();
-    for k in 0..size {
-        let entry = |row: usize| rows[row].as_flattened()[k].abs();
-        let pivot =
-            (k + 1..size).fold(k, |best, row| if entry(row) > entry(best) { row } else { best });
-        rows.swap(k, pivot);
-        vector.swap(k, pivot);
-        let top = rows[k];
-        inverses[k] = 1.0 / top.as_flattened()[k];
-        for row in k + 1..size {
-            let entries = rows[row].as_flattened_mut();
-            let factor = entries[k] * inverses[k];
-            entries
-                .iter_mut()
-                .zip(top.as_flattened())
-                .for_each(|(entry, top)| *entry -= factor * top);
-            vector[row] -= factor * vector[k];
+fn sum<const N: usize>(stages: &Stages<N>, change: &Stages<N>) -> Stages<N> {
+    from_fn(|stage| from_fn(|i| stages[stage][i] + change[stage][i]))
+}
+
+/// One turn of Newton's method: the slopes that it found, and the correction that they gave.
+struct Iteration<const N: usize> {
+    slopes: [Linearised<N>; STAGES],
+    change: Stages<N>,
+}
+
+impl<const N: usize> Iteration<N> {
+    const ZERO: Self =
+        Self { slopes: [([0.0; N], [[0.0; N]; N]); STAGES], change: [[0.0; N]; STAGES] };
+
+    /// Finds the correction to `stages`, and returns its matrix. There is one equation for each stage and
+    /// variable, times the `scales` of that variable: the polynomial's slope there must be f.
+    #[inline]
+    fn correct(
+        &mut self,
+        stages: &Stages<N>,
+        start: [f64; N],
+        width: f64,
+        scales: [f64; N],
+    ) -> Factors<N> {
+        let (mut matrix, mut residual) = ([[[[0.0; N]; STAGES]; N]; STAGES], [[0.0; N]; STAGES]);
+        for (other, derivatives) in TABLEAU.derivative.iter().enumerate() {
+            let (value, jacobian) = self.slopes[other];
+            for i in 0..N {
+                let rise = stages[other][i] - start[i];
+                for (stage, derivative) in derivatives.iter().enumerate() {
+                    matrix[other][i][stage][i] = scales[i] * derivative;
+                    residual[stage][i] -= scales[i] * derivative * rise;
+                }
+                for j in 0..N {
+                    matrix[other][i][other][j] -= scales[j] * width * jacobian[j][i];
+                }
+                residual[other][i] += scales[i] * width * value[i];
+            }
         }
+        let factors = Factors::new(matrix);
+        self.change = factors.solve(residual);
+        factors
     }
-    for k in (0..size).rev() {
-        let known: f64 =
-            (k + 1..size).map(|column| rows[k].as_flattened()[column] * vector[column]).sum();
-        vector[k] = (vector[k] - known) * inverses[k];
+
+    /// For one variable, the residual that the next turn would find, at no cost in slopes. It is the
+    /// curvature of the cubic through the slopes of this turn and the one `before`.
+    fn foretold(&self, before: &Self, width: f64) -> Option<Stages<N>> {
+        let mut residual = [[0.0; N]; STAGES];
+        for (stage, residual) in residual.iter_mut().enumerate() {
+            let [(f0, j0), (f1, j1)] =
+                [before, self].map(|turn| (turn.slopes[stage].0[0], turn.slopes[stage].1[0][0]));
+            let (first, second) = (before.change[stage][0], self.change[stage][0]);
+            let reach = Some(second / first).filter(|reach| reach.abs() < FURTHEST_REACH)?;
+            residual[0] = width * reach * reach * ((j0 + 2.0 * j1) * first - 3.0 * (f1 - f0));
+        }
+        Some(residual)
     }
 }
 
@@ -197,14 +218,38 @@ impl Curve {
 mod tests {
     use super::*;
 
+    fn each<const N: usize>(
+        slope: impl Fn(usize, [f64; N]) -> Linearised<N>,
+    ) -> impl Fn(&Stages<N>, &mut [Linearised<N>; STAGES]) -> Result<()> {
+        move |stages, found| {
+            *found = from_fn(|stage| slope(stage, stages[stage]));
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn a_foretold_correction_saves_a_turn_and_keeps_the_accuracy() {
+        // y′ = 1 − y² has the solution tanh t.
+        let (turns, start, width) = (std::cell::Cell::new(0), 0.5f64, 0.3);
+        let slope = |stage: usize, [y]: [f64; 1]| {
+            turns.set(turns.get() + usize::from(stage == 0));
+            ([1.0 - y * y], [[-2.0 * y]])
+        };
+        let guess = [[start.tanh()]; STAGES];
+        let stages = solve(each(slope), guess[0], width, guess, |_| [1e-9]).unwrap().unwrap();
+        assert!((stages[STAGES - 1][0] - (start + width).tanh()).abs() < 1e-9);
+        assert_eq!(turns.get(), 2);
+    }
+
     #[test]
     fn a_step_follows_a_sine_at_any_stiffness() {
         for stiffness in [0.0, 1.0, 1e3, 1e15] {
             let slope = |stage: usize, [y]: [f64; 1]| {
                 let t = nodes()[stage];
-                Ok(([t.cos() - stiffness * (y - t.sin())], [[-stiffness]]))
+                ([t.cos() - stiffness * (y - t.sin())], [[-stiffness]])
             };
-            let stages = solve(slope, [0.0], 1.0, [[0.0]; STAGES], |_| [1e-14]).unwrap().unwrap();
+            let stages =
+                solve(each(slope), [0.0], 1.0, [[0.0]; STAGES], |_| [1e-14]).unwrap().unwrap();
             let curve = Curve::through(0.0, stages.map(|[y]| y));
             assert!((stages[STAGES - 1][0] - 1f64.sin()).abs() < 1e-11);
             assert!((curve.at(0.4) - 0.4f64.sin()).abs() < 1e-10);
@@ -216,14 +261,15 @@ mod tests {
     fn three_coupled_variables_follow_a_circle_and_a_stiff_product() {
         let slope = |_, [x, y, z]: [f64; 3]| {
             let value = [-y, x, x * x - y * y - 1e9 * (z - x * y)];
-            Ok((
+            (
                 value,
                 [[0.0, -1.0, 0.0], [1.0, 0.0, 0.0], [2.0 * x + 1e9 * y, 1e9 * x - 2.0 * y, -1e9]],
-            ))
+            )
         };
         let start = [1.0, 0.0, 0.0];
-        let [x, y, z] =
-            solve(slope, start, 0.7, [start; STAGES], |_| [1e-13; 3]).unwrap().unwrap()[STAGES - 1];
+        let [x, y, z] = solve(each(slope), start, 0.7, [start; STAGES], |_| [1e-13; 3])
+            .unwrap()
+            .unwrap()[STAGES - 1];
         assert!((x - 0.7f64.cos()).abs() < 1e-13 && (y - 0.7f64.sin()).abs() < 1e-13);
         assert!((z - 0.5 * 1.4f64.sin()).abs() < 1e-12);
     }

@@ -133,12 +133,23 @@ impl Radiation {
         &self,
         height: Height,
         tolerance: Tolerance,
+        receive: impl FnMut(usize, &[BeamBlock]),
+    ) -> Result<()> {
+        self.for_each_batch_in(&mut Default::default(), height, tolerance, receive)
+    }
+
+    /// The same, with room for a `batch` that the caller keeps.
+    #[inline]
+    pub(crate) fn for_each_batch_in(
+        &self,
+        batch: &mut [BeamBlock; BeamBlock::BATCH],
+        height: Height,
+        tolerance: Tolerance,
         mut receive: impl FnMut(usize, &[BeamBlock]),
     ) -> Result<()> {
         let accuracy = (tolerance, tolerance < self.0.tolerance);
-        let mut batch = [BeamBlock::default(); BeamBlock::BATCH];
         for (shape, part) in &self.0.parts {
-            part.for_each_batch(height, accuracy, &mut batch, |beams| receive(*shape, beams))?;
+            part.for_each_batch(height, accuracy, batch, |beams| receive(*shape, beams))?;
         }
         Ok(())
     }
