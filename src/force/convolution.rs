@@ -12,13 +12,18 @@
 //! The plasma enters only through the weights on f(x)/x and f(x), which are sampled once for all.
 
 use std::array::from_fn;
-use std::sync::LazyLock;
+use std::ops::Range;
+use std::sync::{LazyLock, OnceLock};
 
-use super::tables::{UNFOLDED, Unfolded};
+use super::tables::{Tables, UNFOLDED, Unfolded};
+use crate::numerics::dispatch::vectorised;
 use crate::numerics::gauss;
-use crate::numerics::lattice::{STEP, Series, Stencil};
+use crate::numerics::lanes::{LANES, Lanes, Vector};
+use crate::numerics::lattice::{ORDER, STEP, Series, Stencil};
+use crate::numerics::lookup::{Lookup, POINTS};
 use crate::numerics::polynomial::Lagrange;
 use crate::plasma::Leptons;
+use crate::radiation::{SpectralShape, StandardShape};
 use crate::scattering::transfer_ratio;
 
 /// Gauss nodes in each lattice cell of ln δ.
@@ -28,9 +33,12 @@ const NODES: usize = 8;
 const SLOW: f64 = 0.02;
 const SLOW_NODES: usize = 4;
 
-/// f(x)/x and f(x), with 45 octaves to spare on each side: enough for any δ up to 2e12.
+/// Lattice points to spare on each side: 45 octaves, which is enough for any δ up to 2e12.
+const SPARE: i32 = 180;
+
+/// f(x)/x and f(x).
 static TRANSFER: LazyLock<[Series; 2]> = LazyLock::new(|| {
-    let points = UNFOLDED.start - 180..UNFOLDED.end + 180;
+    let points = UNFOLDED.start - SPARE..UNFOLDED.end + SPARE;
     [
         Series::sample(points.clone(), transfer_ratio),
         Series::sample(points, |x| x * transfer_ratio(x)),
@@ -47,38 +55,72 @@ pub(super) fn with_transfer(weights: &Series) -> Series {
     TRANSFER[1].fold(weights, UNFOLDED)
 }
 
-/// A Gauss node of the cell next to ln δ = 0.
-struct Node {
-    weight: f64,
-    /// Its weight in an integral that stops at a fraction t of the cell: the terms in t, t², …
-    partial: [f64; NODES],
-    shift: f64,
-    /// At +ln δ and at −ln δ.
-    stencils: [Stencil; 2],
+/// The Gauss nodes of the cell next to ln δ = 0.
+struct Cell {
+    weights: Nodes,
+    /// Their weights in an integral that stops at a fraction t of the cell: the terms in t, t², …
+    partial: [Nodes; NODES],
+    /// At +ln δ and at −ln δ: their δ, and their stencils, which all start at one point.
+    shifts: [Nodes; 2],
+    stencils: [[Stencil; NODES]; 2],
 }
 
-static CELL: LazyLock<[Node; NODES]> = LazyLock::new(|| {
+type Nodes = [Lanes; NODES / LANES];
+
+static CELL: LazyLock<Cell> = LazyLock::new(|| {
     let rule = gauss::rule(NODES);
     let monomials = Lagrange::<NODES>::new(from_fn(|node| rule[node].0)).monomials();
-    from_fn(|node| {
-        let place = STEP * rule[node].0;
-        Node {
-            weight: STEP * rule[node].1,
-            partial: from_fn(|power| STEP * monomials[node][power] / (power + 1) as f64),
-            shift: place.exp(),
-            stencils: [Stencil::at(place), Stencil::at(-place)],
-        }
-    })
+    let nodes = |of: &dyn Fn(usize) -> f64| -> Nodes {
+        from_fn(|block| Lanes(from_fn(|lane| of(block * LANES + lane))))
+    };
+    Cell {
+        weights: nodes(&|node| STEP * rule[node].1),
+        partial: from_fn(|power| nodes(&|node| STEP * monomials[node][power] / (power + 1) as f64)),
+        shifts: [STEP, -STEP].map(|step| nodes(&|node| (step * rule[node].0).exp())),
+        stencils: [STEP, -STEP].map(|step| from_fn(|node| Stencil::at(step * rule[node].0))),
+    }
 });
 
-pub(super) fn mean_kernels(leptons: &Leptons) -> Unfolded {
+/// For one cell, the moments in t⁰ … t⁸ of the integrands of N₀ and N₁.
+type CellMoments = [[f64; 2]; NODES + 1];
+
+/// A plasma's weights in ln δ: on f(x) in both kernels, on f(x)/x in ⟨G⟩, and on f(x)/x in ⟨W⟩.
+pub(super) struct Weights([Series; 3]);
+
+impl Weights {
+    /// The kernels for monochromatic light.
+    pub fn unfolded(&self) -> Unfolded {
+        let [force, power] = self.kernels(&TRANSFER, UNFOLDED);
+        Unfolded { force, power }
+    }
+
+    /// The tables for a standard `shape`, over which f is averaged once for all plasmas.
+    pub fn tables(&self, shape: StandardShape) -> Tables {
+        static AVERAGED: [OnceLock<[Series; 2]>; StandardShape::COUNT] =
+            [const { OnceLock::new() }; StandardShape::COUNT];
+        let transfer = AVERAGED[shape as usize].get_or_init(|| {
+            let (shape, points) =
+                (SpectralShape::Standard(shape), POINTS.start - SPARE..POINTS.end + SPARE);
+            TRANSFER.each_ref().map(|series| series.fold(&shape.profile().weights, points.clone()))
+        });
+        let [force, power] = self.kernels(transfer, POINTS);
+        Tables { force: Lookup::new(&force), power: Lookup::new(&power) }
+    }
+
+    fn kernels(&self, [ratio, transfer]: &[Series; 2], points: Range<i32>) -> [Series; 2] {
+        let [common, force, power] = &self.0;
+        let recoil = transfer.fold(common, points.clone());
+        [force, power].map(|weights| ratio.fold(weights, points.clone()).plus(&recoil))
+    }
+}
+
+pub(super) fn weights(leptons: &Leptons) -> Weights {
     let top = leptons.0.iter().map(|lepton| lepton.rapidity).fold(0.0, f64::max);
     let cells = (top / STEP) as usize + 1;
     let mut common = Series::spanning(-top - STEP, top + STEP);
     let (mut force, mut power) = (common.clone(), common.clone());
 
-    // For each cell, the moments in t⁰ … t⁸ of the integrands of N₀ and N₁.
-    let mut moments = vec![[[0.0; 2]; NODES + 1]; cells];
+    let mut moments = vec![CellMoments::default(); cells];
     for lepton in &leptons.0 {
         if lepton.gamma_beta == 0.0 {
             common.deposit(&Stencil::at(0.0), 0, lepton.share);
@@ -110,28 +152,49 @@ pub(super) fn mean_kernels(leptons: &Leptons) -> Unfolded {
         }
     }
 
-    let mut above = [0.0; 2];
-    for (cell, moments) in moments.iter().enumerate().rev() {
-        let cell_shift = (cell as f64 * STEP).exp();
-        for node in &*CELL {
-            let inside = |k: usize| {
-                node.partial.iter().zip(&moments[1..]).map(|(c, moment)| c * moment[k]).sum::<f64>()
-            };
-            let [n0, n1] = from_fn(|k| node.weight * above[k] + inside(k));
-            let shift = cell_shift * node.shift;
-            for (stencil, cells, shift) in [
-                (&node.stencils[0], cell as i32, shift),
-                (&node.stencils[1], -(cell as i32), 1.0 / shift),
-            ] {
-                let square = shift * shift;
-                common.deposit(stencil, cells, square * n0);
-                force.deposit(stencil, cells, square * ((1.0 + square) * n0 - shift * n1));
-                power.deposit(stencil, cells, square * (n0 - shift * n1));
-            }
-        }
-        above = from_fn(|k| above[k] + moments[0][k]);
-    }
+    integrate_cells(&moments, &CELL, [&mut common, &mut force, &mut power]);
+    Weights([common, force, power])
+}
 
-    let recoil = with_transfer(&common);
-    Unfolded { force: with_ratio(&force).plus(&recoil), power: with_ratio(&power).plus(&recoil) }
+vectorised! {
+    /// Adds the integrals over ln δ to the three `series` of [`Weights`].
+    fn integrate_cells(moments: &[CellMoments], rule: &Cell, series: [&mut Series; 3]) {
+        let mut above = [0.0; 2];
+        for (cell, moments) in moments.iter().enumerate().rev() {
+            let cell_shift = (cell as f64 * STEP).exp();
+            let mut masses = [[Nodes::default(); 3]; 2];
+            for block in 0..NODES / LANES {
+                let weights = V::load(rule.weights[block]);
+                let (mut n0, mut n1) = (weights * above[0], weights * above[1]);
+                for (partial, moment) in rule.partial.iter().zip(&moments[1..]) {
+                    n0 = n0.plus(V::load(partial[block]), V::splat(moment[0]));
+                    n1 = n1.plus(V::load(partial[block]), V::splat(moment[1]));
+                }
+                for (side, scale) in [cell_shift, 1.0 / cell_shift].into_iter().enumerate() {
+                    let shift = V::load(rule.shifts[side][block]) * scale;
+                    let (square, loss) = (shift * shift, n0 - shift * n1);
+                    masses[side][0][block] = (square * n0).store();
+                    masses[side][1][block] = (square * loss.plus(square, n0)).store();
+                    masses[side][2][block] = (square * loss).store();
+                }
+            }
+            for (side, cells) in [cell as i32, -(cell as i32)].into_iter().enumerate() {
+                for (kind, masses) in masses[side].iter().enumerate() {
+                    let mut sums = [V::splat(0.0); ORDER / LANES];
+                    for (node, stencil) in rule.stencils[side].iter().enumerate() {
+                        let mass = V::splat(masses[node / LANES].0[node % LANES]);
+                        for (sum, &weights) in sums.iter_mut().zip(stencil.weights.as_chunks().0) {
+                            *sum = sum.plus(V::load(Lanes(weights)), mass);
+                        }
+                    }
+                    let mut all = rule.stencils[side][0];
+                    for (weights, sum) in all.weights.as_chunks_mut().0.iter_mut().zip(sums) {
+                        *weights = sum.store().0;
+                    }
+                    series[kind].deposit(&all, cells, 1.0);
+                }
+            }
+            above = [above[0] + moments[0][0], above[1] + moments[0][1]];
+        }
+    }
 }

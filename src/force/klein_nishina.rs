@@ -1,10 +1,10 @@
 //! The exact force law.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::ForceLaw;
-use super::convolution::mean_kernels;
+use super::convolution::{Weights, weights};
 use super::response::{Kind, Response};
 use super::tables::{PerShape, Tables, Unfolded};
 use crate::error::Result;
@@ -39,7 +39,9 @@ pub struct KleinNishina(Arc<Shared>);
 
 struct Shared {
     plasma: PlasmaMoments,
-    kernels: Unfolded,
+    weights: Weights,
+    /// Only a user's shapes need these.
+    unfolded: OnceLock<Unfolded>,
     tables: PerShape<Arc<Tables>>,
 }
 
@@ -49,19 +51,24 @@ impl KleinNishina {
     /// # Errors
     /// As [`PlasmaMoments::of`]. The error gives the γ at fault.
     pub fn new(distribution: &(impl LeptonDistribution + ?Sized)) -> Result<Self> {
-        Ok(Self::from_leptons(&Leptons::sample(distribution, None)?))
+        Ok(Self::from_leptons(&Leptons::for_smooth_kernels(distribution)?))
     }
 
     pub(super) fn from_leptons(leptons: &Leptons) -> Self {
         Self(Arc::new(Shared {
             plasma: leptons.moments(),
-            kernels: mean_kernels(leptons),
+            weights: weights(leptons),
+            unfolded: OnceLock::new(),
             tables: PerShape::new(),
         }))
     }
 
     pub(super) fn tables(&self, shape: &SpectralShape) -> Arc<Tables> {
-        self.0.tables.get(shape, || self.0.kernels.tables(shape))
+        let Shared { weights, unfolded, tables, .. } = &*self.0;
+        tables.get(shape, || match shape {
+            SpectralShape::Standard(shape) => Arc::new(weights.tables(*shape)),
+            SpectralShape::Custom(_) => unfolded.get_or_init(|| weights.unfolded()).tables(shape),
+        })
     }
 }
 

@@ -113,13 +113,15 @@ impl Series {
     /// The mean of this function over the distribution `weights`, at `points`. Below its own
     /// points the function is taken as constant, and above them as zero.
     pub fn fold(&self, weights: &Series, points: Range<i32>) -> Self {
-        let length = points.len().next_multiple_of(TILE);
+        let (length, mut taps) = (points.len().next_multiple_of(TILE), weights.values.clone());
+        taps.resize(taps.len().next_multiple_of(GROUP), 0.0);
         let start = points.start + weights.first - self.first;
-        let padded: Vec<f64> = (start..start + (length + weights.values.len()) as i32)
-            .map(|index| self.values.get(index.max(0) as usize).copied().unwrap_or(0.0))
-            .collect();
+        let mut padded = Vec::with_capacity(length + taps.len());
+        padded.resize((-start).max(0) as usize, self.values[0]);
+        padded.extend(self.values.iter().skip(start.max(0) as usize).take(length + taps.len()));
+        padded.resize(length + taps.len(), 0.0);
         let mut values = vec![0.0; length];
-        correlate(&padded, &weights.values, &mut values);
+        correlate(&padded, &taps, &mut values);
         values.truncate(points.len());
         Self { first: points.start, values }
     }
@@ -127,14 +129,25 @@ impl Series {
 
 /// Outputs that are summed together, to keep the processor's adders busy.
 const TILE: usize = 8 * LANES;
+/// Taps that lie a whole vector apart share what is loaded. So many are used together, out of a group.
+const SHARING: usize = 3;
+const GROUP: usize = SHARING * LANES;
 
 vectorised! {
     fn correlate(signal: &[f64], taps: &[f64], output: &mut [f64]) {
+        const VECTORS: usize = TILE / LANES;
         for (tile, output) in output.chunks_exact_mut(TILE).enumerate() {
-            let mut sums = [V::splat(0.0); TILE / LANES];
-            for (window, &tap) in signal[tile * TILE..].windows(TILE).zip(taps) {
-                for (sum, &values) in sums.iter_mut().zip(window.as_chunks().0) {
-                    *sum = sum.plus(V::load(Lanes(values)), V::splat(tap));
+            let mut sums = [V::splat(0.0); VECTORS];
+            for (group, taps) in taps.as_chunks::<GROUP>().0.iter().enumerate() {
+                let near = &signal[tile * TILE + group * GROUP..][..TILE + GROUP];
+                for lane in 0..LANES {
+                    let window = near[lane..][..TILE + GROUP - LANES].as_chunks().0;
+                    for shared in 0..SHARING {
+                        let tap = V::splat(taps[shared * LANES + lane]);
+                        for (sum, &values) in sums.iter_mut().zip(&window[shared..]) {
+                            *sum = sum.plus(V::load(Lanes(values)), tap);
+                        }
+                    }
                 }
             }
             for (output, sum) in output.chunks_exact_mut(LANES).zip(sums) {

@@ -66,19 +66,26 @@ static FITS: LazyLock<[Fit; CELLS_PER_OCTAVE]> = LazyLock::new(|| {
 vectorised! {
     fn fit(series: &Series, fits: &[Fit; CELLS_PER_OCTAVE], cells: &mut [Cell; CELLS]) {
         for octave in OCTAVES {
-            for (cell, (first, matrix)) in cells[cell_of(power_of_two(octave))..].iter_mut().zip(fits) {
-                let values = series.window(octave * PER_OCTAVE + first, WINDOW);
-                // Fitting differences keeps a constant exact.
-                let level = values[WINDOW / 2];
-                let mut sums = [V::splat(0.0); TERMS / LANES];
-                for (column, value) in matrix.data.0.iter().zip(values) {
-                    for (sum, &part) in sums.iter_mut().zip(column.as_chunks().0) {
-                        *sum = sum.plus(V::load(Lanes(part)), V::splat(value - level));
+            // The cells of an octave are summed together, to keep the processor's adders busy.
+            let mut sums = [[V::splat(0.0); TERMS / LANES]; CELLS_PER_OCTAVE];
+            let mut windows = [&[0.0; WINDOW]; CELLS_PER_OCTAVE];
+            for (window, (first, _)) in windows.iter_mut().zip(fits) {
+                *window = &series.window(octave * PER_OCTAVE + first, WINDOW).as_chunks().0[0];
+            }
+            for point in 0..WINDOW {
+                for cell in 0..CELLS_PER_OCTAVE {
+                    // Fitting differences keeps a constant exact.
+                    let rise = V::splat(windows[cell][point]) - windows[cell][WINDOW / 2];
+                    for (sum, &part) in sums[cell].iter_mut().zip(fits[cell].1.data.0[point].as_chunks().0) {
+                        *sum = sum.plus(V::load(Lanes(part)), rise);
                     }
                 }
-                cell.0[..LANES].copy_from_slice(&sums[0].store().0);
-                cell.0[LANES..].copy_from_slice(&sums[1].store().0);
-                cell.0[0] += level;
+            }
+            let octave = &mut cells[cell_of(power_of_two(octave))..][..CELLS_PER_OCTAVE];
+            for cell in 0..CELLS_PER_OCTAVE {
+                let level = V::load(Lanes([windows[cell][WINDOW / 2], 0.0, 0.0, 0.0]));
+                octave[cell].0[..LANES].copy_from_slice(&(sums[cell][0] + level).store().0);
+                octave[cell].0[LANES..].copy_from_slice(&sums[cell][1].store().0);
             }
         }
     }

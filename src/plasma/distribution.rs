@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::error::{Result, within};
 use crate::scattering::MAX_LEPTON_GAMMA;
+use crate::sealed::Sealed;
 
 /// An energy distribution n′(γ) of isotropic leptons in the blob frame.
 ///
@@ -36,6 +37,12 @@ pub trait LeptonDistribution: Send + Sync {
     fn breakpoints(&self) -> Vec<f64> {
         Vec::new()
     }
+
+    /// Whether it is a power law between its breakpoints, so that few samples are enough.
+    #[doc(hidden)]
+    fn is_piecewise_power_law(&self, _: Sealed) -> bool {
+        false
+    }
 }
 
 macro_rules! forward {
@@ -44,6 +51,7 @@ macro_rules! forward {
             fn gamma_range(&self) -> RangeInclusive<f64> { (**self).gamma_range() }
             fn density(&self, gamma: f64) -> f64 { (**self).density(gamma) }
             fn breakpoints(&self) -> Vec<f64> { (**self).breakpoints() }
+            fn is_piecewise_power_law(&self, seal: Sealed) -> bool { (**self).is_piecewise_power_law(seal) }
         }
     )+};
 }

@@ -8,10 +8,15 @@ use crate::numerics::lattice::STEP;
 use crate::numerics::ln_ratio;
 use crate::numerics::piecewise::Piecewise;
 use crate::numerics::refine::{Plan, SINGLE_PRECISION, Subinterval, refine};
+use crate::sealed::Sealed;
 
 const DENSITY: &str = "the lepton density";
 /// The relative error to which a distribution is sampled: well below that of the tables made from it.
 const SAMPLING_TOLERANCE: f64 = 1e-10;
+/// A power law hides nothing between samples, and the error of its integrals is about the square of that of its
+/// interpolation. So these are enough for it: the widest panel in rapidity, and that second error.
+const POWER_LAW_PANEL: f64 = 1.0;
+const POWER_LAW_TOLERANCE: f64 = 1e-6;
 /// A range narrower than this in ln γ is one energy.
 const NARROWEST: f64 = 1e-11;
 /// The share of the leptons that may lie between γ = 1 and the next `f64`, where none can be sampled.
@@ -36,7 +41,17 @@ impl Leptons {
         distribution: &(impl LeptonDistribution + ?Sized),
         split: Option<f64>,
     ) -> Result<Self> {
-        Self::sample_into(distribution, split, None)
+        Self::sample_into(distribution, split, (STEP, SAMPLING_TOLERANCE), None)
+    }
+
+    /// The fewest samples that give the mean of a kernel that is analytic in the rapidity, as the exact ones are.
+    pub fn for_smooth_kernels(distribution: &(impl LeptonDistribution + ?Sized)) -> Result<Self> {
+        match distribution.is_piecewise_power_law(Sealed) {
+            true => {
+                Self::sample_into(distribution, None, (POWER_LAW_PANEL, POWER_LAW_TOLERANCE), None)
+            }
+            false => Self::sample(distribution, None),
+        }
     }
 
     /// The same with dn/dγ as a function of rapidity, normalised to one lepton. It is empty if all have one energy.
@@ -44,12 +59,21 @@ impl Leptons {
         distribution: &(impl LeptonDistribution + ?Sized),
     ) -> Result<(Self, Piecewise)> {
         let mut densities = Piecewise::default();
-        Ok((Self::sample_into(distribution, None, Some(&mut densities))?, densities))
+        Ok((
+            Self::sample_into(
+                distribution,
+                None,
+                (STEP, SAMPLING_TOLERANCE),
+                Some(&mut densities),
+            )?,
+            densities,
+        ))
     }
 
     fn sample_into(
         distribution: &(impl LeptonDistribution + ?Sized),
         split: Option<f64>,
+        (cell, tolerance): (f64, f64),
         mut densities: Option<&mut Piecewise>,
     ) -> Result<Self> {
         let (lowest, highest) = checked_range(distribution.gamma_range())?.into_inner();
@@ -73,9 +97,9 @@ impl Leptons {
             edges.0.iter().map(|g| Velocity::from_kinetic(g - 1.0).rapidity()).collect();
         let plan = Plan {
             edges: &rapidities,
-            cell: STEP,
+            cell,
             // Rounding of γ is noise in a narrow distribution, whose shape then hardly matters.
-            tolerance: SAMPLING_TOLERANCE + 1e-13 / span,
+            tolerance: tolerance + 1e-13 / span,
             noise: SINGLE_PRECISION,
             // The Thomson force weighs a lepton by γ².
             slope: 2.0,
@@ -194,7 +218,7 @@ impl PlasmaMoments {
     /// If its range is not within 1 to 1e12, or its density is negative, not finite, zero
     /// throughout, or too rough to integrate.
     pub fn of(distribution: &(impl LeptonDistribution + ?Sized)) -> Result<Self> {
-        Ok(Leptons::sample(distribution, None)?.moments())
+        Ok(Leptons::for_smooth_kernels(distribution)?.moments())
     }
 
     /// ⟨γ⟩: the energy per lepton, in mₑc².

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::distribution::{LeptonDistribution, checked_range};
 use crate::error::{Result, positive, within};
 use crate::scattering::MAX_LEPTON_GAMMA;
+use crate::sealed::Sealed;
 
 /// Over twelve decades of γ, these indices keep the density within an `f64`.
 fn checked_index(name: &str, index: f64) -> Result<f64> {
@@ -43,6 +44,10 @@ impl LeptonDistribution for PowerLaw {
 
     fn density(&self, gamma: f64) -> f64 {
         gamma.powf(-self.index)
+    }
+
+    fn is_piecewise_power_law(&self, _: Sealed) -> bool {
+        true
     }
 }
 
@@ -85,6 +90,10 @@ impl LeptonDistribution for BrokenPowerLaw {
 
     fn breakpoints(&self) -> Vec<f64> {
         vec![self.gamma_break]
+    }
+
+    fn is_piecewise_power_law(&self, _: Sealed) -> bool {
+        true
     }
 }
 

@@ -9,6 +9,7 @@ const LAYERS: &[&str] = &[
     "constants",
     "units",
     "tolerance",
+    "sealed",
     "numerics",
     "lorentz",
     "kerr",

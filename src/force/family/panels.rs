@@ -8,7 +8,7 @@ use std::array::from_fn;
 use std::f64::consts::PI;
 
 use crate::error::{Error, Result, short};
-use crate::force::convolution::mean_kernels;
+use crate::force::convolution::weights;
 use crate::force::tables::{UNFOLDED, Unfolded};
 use crate::numerics::lattice::Series;
 use crate::numerics::polynomial::chebyshev_points;
@@ -141,7 +141,8 @@ impl Panel {
                 short(places[node].exp())
             )));
         }
-        let samples: Vec<Unfolded> = plasmas.iter().map(mean_kernels).collect();
+        let samples: Vec<Unfolded> =
+            plasmas.iter().map(|plasma| weights(plasma).unfolded()).collect();
         let transform = transform();
         let series = |values: &Terms| transform.map(|row| dot(&row, values));
         // For each term, its largest size in any series, relative to the values of that series.
