@@ -9,6 +9,7 @@ use super::supply::{self, Supply};
 use crate::constants::{SPEED_OF_LIGHT, STEFAN_BOLTZMANN};
 use crate::error::{Result, within};
 use crate::radiation::{DiscEmissivity, Emission, Limb, Spectrum};
+use crate::sealed::Sealed;
 use crate::units::{AccretionRate, Flux, Length, Luminosity, Temperature};
 
 /// The standard disc of Shakura & Sunyaev (Eqs. 1 and 2): a blackbody at each radius from
@@ -226,5 +227,9 @@ impl DiscEmissivity for ShakuraSunyaev {
 
     fn limb(&self) -> Limb {
         self.limb.clone()
+    }
+
+    fn is_analytic(&self, _: Sealed) -> bool {
+        self.torque == 1.0 && self.limb.is_polynomial()
     }
 }

@@ -5,7 +5,9 @@ use std::f64::consts::TAU;
 use super::kerr_beams::{KerrRings, terms_for};
 use super::part::{Part, pack};
 use crate::error::Result;
-use crate::radiation::quadrature::{Disc, DiscRule, Observer, Ring, Scan, condensed, kerr_rings};
+use crate::radiation::quadrature::{
+    Disc, DiscRule, Observer, Ring, Scan, analytic_scan, condensed, kerr_rings,
+};
 use crate::radiation::source::{KerrSpace, SpectralShape};
 use crate::tolerance::Tolerance;
 
@@ -23,7 +25,7 @@ pub(super) struct PreparedDisc {
 
 impl PreparedDisc {
     pub fn flat(disc: &Disc, tolerance: Tolerance) -> Result<Self> {
-        let scan = Scan::new(disc, tolerance)?;
+        let scan = analytic_scan(disc).unwrap_or_else(|| Scan::new(disc, tolerance))?;
         // Neither the scan nor its condensed form is dense enough for a limb law with kinks.
         let kinked = disc.limb.node_spacing(tolerance, [0.0, 1.0]).is_some();
         let condensed = if kinked { None } else { condensed(&scan.rings) };

@@ -8,7 +8,7 @@ use super::scan::{Cell, WIDEST_CELL};
 
 /// A cell that took this many halvings lies at a jump, a kink or a singularity. Smooth emission,
 /// even if steep, takes two or three.
-const SHARP_DEPTH: u32 = 5;
+pub(super) const SHARP_DEPTH: u32 = 5;
 /// A disc with more declared stretches than this is a table. Its rows are seldom real edges, so
 /// rules are tried across them first.
 const MOST_DECLARED: usize = 12;

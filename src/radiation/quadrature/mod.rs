@@ -4,6 +4,7 @@
 //! every edge. The `panels` are then the few Gauss rules that give the same `test_integrals` as the
 //! scan does, and their nodes are the rings that forces are summed over.
 
+mod analytic;
 mod condense;
 mod edges;
 mod kerr_rings;
@@ -13,6 +14,7 @@ mod scan;
 mod spectra;
 mod test_integrals;
 
+pub(super) use analytic::analytic_scan;
 pub(super) use condense::condensed;
 pub(super) use kerr_rings::kerr_rings;
 pub(super) use panels::{DiscRule, Observer, Panel};

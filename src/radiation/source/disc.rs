@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use super::{Limb, Spectrum};
 use crate::constants::STEFAN_BOLTZMANN;
 use crate::error::Result;
+use crate::sealed::Sealed;
 use crate::units::{Energy, Flux, Length, Temperature};
 
 /// A flat, axisymmetric disc or ring in the plane z = 0, which shines from both faces.
@@ -74,6 +75,12 @@ pub trait DiscEmissivity: Send + Sync {
         let _ = radius;
         0.0
     }
+
+    /// Whether its light is analytic in the fourth root of the distance from its inner edge, so that it need not be searched.
+    #[doc(hidden)]
+    fn is_analytic(&self, _: Sealed) -> bool {
+        false
+    }
 }
 
 macro_rules! forward {
@@ -85,6 +92,7 @@ macro_rules! forward {
             fn finest_feature(&self) -> f64 { (**self).finest_feature() }
             fn limb(&self) -> Limb { (**self).limb() }
             fn orbital_speed(&self, radius: Length) -> f64 { (**self).orbital_speed(radius) }
+            fn is_analytic(&self, seal: Sealed) -> bool { (**self).is_analytic(seal) }
         }
     )+};
 }
