@@ -72,6 +72,16 @@ pub(crate) fn count_beyond(distance: f64, e_folds: f64) -> usize {
     count_beside((distance * (distance + 2.0)).sqrt(), e_folds)
 }
 
+/// The e-folds by which each node lowers the error on the interval from `low` to `high`, if the nearest
+/// singularity has these `real` and `imaginary` parts.
+pub(crate) fn gain((low, high): (f64, f64), (real, imaginary): (f64, f64)) -> f64 {
+    let distance = |end: f64| {
+        (((real - end) / (high - low)).powi(2) + (imaginary / (high - low)).powi(2)).sqrt()
+    };
+    let axis = distance(low) + distance(high);
+    2.0 * (axis + (axis * axis - 1.0).max(0.0).sqrt()).ln()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,6 +2,7 @@
 
 mod axial;
 mod beams;
+mod chords;
 mod disc;
 mod field;
 mod limb;
@@ -11,6 +12,7 @@ mod shell;
 mod shell_beams;
 mod space;
 mod spectrum;
+mod thick_beams;
 
 pub use axial::{AxialSource, Beams};
 pub(crate) use beams::{BeamBlock, Height};

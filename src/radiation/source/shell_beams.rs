@@ -5,12 +5,13 @@ use std::f64::consts::PI;
 
 use super::axial::{AxialSource, Beams};
 use super::shell::{Shell, Visible};
+use super::thick_beams::Thick;
 use crate::error::{Error, Result};
-use crate::numerics::{gauss, ln_ratio};
+use crate::numerics::gauss;
 use crate::units::{Flux, Length, Luminosity};
 
 /// No rule here has more nodes than this, even for a delicate flight.
-const MOST_NODES: usize = 48;
+const MOST_NODES: usize = gauss::MAX_NODES;
 /// Each panel of the graded mesh is at most this many times wider than its distance from zero.
 const GRADING: f64 = 4.0;
 /// Every rule aims this many e-folds below the tolerance, since many panels add their errors.
@@ -27,16 +28,10 @@ impl Shell {
         let Self { inner, outer, luminosity, visible, .. } = self;
         let (spectrum, seen) =
             (self.spectrum.clone(), Luminosity::erg_per_second(luminosity * visible.share()));
-        let layers = (inner < outer).then(|| Thickness {
-            inner,
-            outer,
-            power: self.power,
-            luminosity: self.inner_luminosity(),
-            visible,
-        });
+        let thick = (inner < outer).then(|| Thick::new(&self));
         let source = AxialSource::new(spectrum, seen, Length(outer), move |beams| {
-            if let Some(layers) = &layers {
-                return layers.add_beams(beams);
+            if let Some(thick) = &thick {
+                return thick.add_beams(beams);
             }
             match beams.height_above(Length(outer)).0 {
                 0.0 => Err(Error::undefined(format!(
@@ -53,11 +48,10 @@ impl Shell {
 }
 
 /// Calls `node(x, weight)` for a rule on [`low`, `high`], whose integrand has structure at x = 0 on
-/// every small scale, and varies on a scale of 1 or of x beyond that. No panel is wider than `widest`.
+/// every small scale, and varies on a scale of 1 or of x beyond that.
 fn graded(
     mut low: f64,
     high: f64,
-    widest: f64,
     e_folds: f64,
     mut node: impl FnMut(f64, f64) -> Result<()>,
 ) -> Result<()> {
@@ -67,7 +61,7 @@ fn graded(
             .try_for_each(|(x, weight)| node(x, weight))?;
     }
     while low < high {
-        let width = (high - low).min(GRADING * low).min(widest);
+        let width = (high - low).min(GRADING * low);
         let by_zero = gauss::count_beyond(2.0 * low / width, e_folds + EXTRA_E_FOLDS);
         let count =
             by_zero.max(gauss::count_beside(PI / width.min(4.0), e_folds + EXTRA_E_FOLDS)) + 1;
@@ -121,69 +115,9 @@ impl Sphere {
         };
         let middle = 0.5 * span;
         if self.visible == Visible::Full {
-            return graded(0.0, middle, f64::INFINITY, e_folds, |x, weight| {
-                add(x, weight, true, true)
-            });
+            return graded(0.0, middle, e_folds, |x, weight| add(x, weight, true, true));
         }
-        graded(0.0, hidden.min(middle), f64::INFINITY, e_folds, |x, weight| {
-            add(x, weight, true, false)
-        })?;
-        graded(hidden, middle, f64::INFINITY, e_folds, |x, weight| add(x, weight, true, true))
-    }
-}
-
-/// Nested spheres, in cgs units.
-struct Thickness {
-    inner: f64,
-    outer: f64,
-    /// The luminosity per ln r is `luminosity` (r/inner)^`power`.
-    power: f64,
-    luminosity: f64,
-    visible: Visible,
-}
-
-impl Thickness {
-    /// Integrates over |ln(r/z)|, on each side of the layer that the observer is in.
-    fn add_beams(&self, beams: &mut Beams) -> Result<()> {
-        let height = beams.height().in_cm().max(NEAREST_TO_CENTRE * self.inner);
-        let e_folds = beams.tolerance().e_folds() + 0.5 * self.power.abs();
-        let thickness = ln_ratio(self.outer, self.inner);
-        // ln(z / edge), for each edge.
-        let [above_inner, above_outer] = [self.inner, self.outer].map(|edge| {
-            if height < 0.5 * edge {
-                (height / edge).ln()
-            } else {
-                (beams.height_above(Length::cm(edge)).in_cm() / edge).ln_1p()
-            }
-        });
-        for (side, start, reach) in
-            [(-1.0, above_outer, above_inner), (1.0, -above_inner, -above_outer)]
-        {
-            let (start, width) = if start > 0.0 { (start, thickness) } else { (0.0, reach) };
-            if width <= 0.0 {
-                continue;
-            }
-            // Beside an edge, the singularity is as good as on it.
-            let shift = if start < 1e-4 * width.min(1.0) { start } else { 0.0 };
-            // Rounding must not change the thickness of a narrow shell.
-            let (low, high) =
-                (start - shift, (start - shift + width).max((start - shift).next_up()));
-            let rescale = width / (high - low);
-            // Panels two e-folds wide, and a quarter more e-folds for the layers' own singularity.
-            graded(low, high, 2.0, 1.25 * e_folds, |x, weight| {
-                let ln_radius = side * (x + shift);
-                let radius = height * ln_radius.exp();
-                let luminosity =
-                    self.luminosity * (radius / self.inner).powf(self.power) * weight * rescale;
-                Sphere {
-                    radius,
-                    gap: -height * ln_radius.exp_m1(),
-                    luminosity,
-                    visible: self.visible,
-                }
-                .add_beams(beams)
-            })?;
-        }
-        Ok(())
+        graded(0.0, hidden.min(middle), e_folds, |x, weight| add(x, weight, true, false))?;
+        graded(hidden, middle, e_folds, |x, weight| add(x, weight, true, true))
     }
 }
