@@ -4,9 +4,10 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 
 use crate::lorentz::Velocity;
+use crate::numerics::dispatch::vectorised;
 use crate::numerics::gauss;
-use crate::numerics::lanes::LANES;
-use crate::numerics::lookup::Lookup;
+use crate::numerics::lanes::{LANES, Lanes, Vector};
+use crate::numerics::lookup::{Lookup, Places};
 use crate::numerics::polynomial::Lagrange;
 use crate::radiation::BeamBlock;
 
@@ -28,26 +29,34 @@ pub(super) struct AngularTables(pub Vec<Lookup>);
 impl AngularTables {
     /// Σ w D² μ′ K(Dε, μ′).
     pub fn force(&self, blocks: &[BeamBlock], velocity: Velocity) -> f64 {
-        let redshift = velocity.redshift();
-        let beam = |one_minus_cos: f64, flux: f64, energy: f64| {
-            let shift = redshift + one_minus_cos * velocity.gamma_beta();
-            let angle = (0.5
-                * (redshift * redshift * (2.0 - one_minus_cos).max(0.0) / one_minus_cos).ln())
-            .abs()
-            .min(EDGES[EDGES.len() - 1]);
-            let panel = EDGES[1..].partition_point(|&edge| edge < angle);
-            let weights = BASIS.weights((angle - EDGES[panel]) / (EDGES[panel + 1] - EDGES[panel]));
-            let tables = self.0[panel * NODES..].iter().zip(weights);
-            let kernel: f64 = tables.map(|(table, weight)| weight * table.at(shift * energy)).sum();
-            flux * shift * (redshift - one_minus_cos * velocity.gamma()) * kernel
-        };
-        let beams = blocks.iter().flat_map(|block| {
-            (0..LANES)
-                .map(|lane| (block.one_minus_cos.0[lane], block.flux.0[lane], block.energy.0[lane]))
-        });
-        beams
-            .filter(|beam| beam.1 != 0.0)
-            .map(|(one_minus_cos, flux, energy)| beam(one_minus_cos, flux, energy))
-            .sum()
+        force(&self.0, &BASIS, blocks, velocity)
+    }
+}
+
+vectorised! {
+    fn force(tables: &[Lookup], basis: &Lagrange<NODES>, blocks: &[BeamBlock], velocity: Velocity) -> f64 {
+        let (redshift, mut sum) = (V::splat(velocity.redshift()), V::splat(0.0));
+        for block in blocks {
+            let slant = V::load(block.one_minus_cos);
+            let shift = redshift.plus(slant, V::splat(velocity.gamma_beta()));
+            // (1 + μ′)/(1 − μ′). The limits are far beyond the last edge.
+            let ratio = (redshift * redshift * (V::splat(2.0) - slant) / slant).clamp(1e-100, 1e100);
+            let (angles, places) = ((ratio.ln() * 0.5).store(), Places::of(shift * V::load(block.energy)));
+            let (mut first, mut shares) = ([tables; LANES], Lanes::ZERO);
+            for lane in 0..LANES {
+                let angle = angles.0[lane].abs().min(EDGES[EDGES.len() - 1]);
+                let panel = EDGES[1..].iter().filter(|&&edge| edge < angle).count();
+                shares.0[lane] = (angle - EDGES[panel]) / (EDGES[panel + 1] - EDGES[panel]);
+                first[lane] = &tables[panel * NODES..][..NODES];
+            }
+            let mut kernel = V::splat(0.0);
+            for (node, weight) in basis.weights_of::<V>(V::load(shares)).into_iter().enumerate() {
+                let of_lanes = [&first[0][node], &first[1][node], &first[2][node], &first[3][node]];
+                kernel = kernel.plus(weight, Lookup::values(of_lanes, &places));
+            }
+            let forward = redshift.plus(slant, V::splat(-velocity.gamma()));
+            sum = sum.plus(V::load(block.flux) * shift * forward, kernel);
+        }
+        sum.sum()
     }
 }

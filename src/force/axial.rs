@@ -121,6 +121,9 @@ impl AxialForce {
         }
         // The usual beams are made for kernels as smooth as the real ones.
         let steep = responses.iter().any(|response| matches!(response.0, Kind::Piecewise(_)));
+        if steep {
+            radiation.prepare_finer_beams()?;
+        }
         let beams = if steep { Tolerance::FINEST } else { radiation.tolerance() };
         Ok(Self { radiation, responses, beams })
     }

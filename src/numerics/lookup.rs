@@ -126,12 +126,17 @@ impl Lookup {
         Self(cells)
     }
 
-    /// The coefficients of t^(2·`pair`) and of the next power.
+    /// The coefficients of t^(2·`pair`) and of the next power, from a table for each lane.
     #[inline(always)]
-    fn pair<V: Vector>(&self, places: &Places<V>, pair: usize) -> (V, V) {
-        let [a, b, c, d] = places.cells;
-        let of = |cell: usize| self.0[cell].0.as_chunks().0[pair];
-        V::unzip([of(a), of(b), of(c), of(d)])
+    fn pair<V: Vector>(tables: [&Self; LANES], places: &Places<V>, pair: usize) -> (V, V) {
+        let of = |lane: usize| tables[lane].0[places.cells[lane]].0.as_chunks().0[pair];
+        V::unzip([of(0), of(1), of(2), of(3)])
+    }
+
+    /// The value in a table for each lane.
+    #[inline(always)]
+    pub fn values<V: Vector>(tables: [&Self; LANES], places: &Places<V>) -> V {
+        Self::evaluate(tables, places).0
     }
 
     #[inline(always)]
@@ -142,8 +147,13 @@ impl Lookup {
     /// The value, and its derivative with respect to ln x.
     #[inline(always)]
     pub fn value_and_slope<V: Vector>(&self, places: &Places<V>) -> (V, V) {
-        let ((c0, c1), (c2, c3)) = (self.pair(places, 0), self.pair(places, 1));
-        let ((c4, c5), (c6, c7)) = (self.pair(places, 2), self.pair(places, 3));
+        Self::evaluate([self; LANES], places)
+    }
+
+    #[inline(always)]
+    fn evaluate<V: Vector>(tables: [&Self; LANES], places: &Places<V>) -> (V, V) {
+        let ((c0, c1), (c2, c3)) = (Self::pair(tables, places, 0), Self::pair(tables, places, 1));
+        let ((c4, c5), (c6, c7)) = (Self::pair(tables, places, 2), Self::pair(tables, places, 3));
         // A cubic in t² whose coefficients are linear in t.
         let (t, t2) = (places.offset, places.offset * places.offset);
         let (p0, p1, p2, p3) = (c0.plus(c1, t), c2.plus(c3, t), c4.plus(c5, t), c6.plus(c7, t));
@@ -151,12 +161,6 @@ impl Lookup {
         let through_t = c1.plus(c3, t2).plus(c5.plus(c7, t2), t4);
         let through_t2 = p1.plus((high + high).plus(p3, t2), t2);
         (p0.plus(p1, t2).plus(high, t4), through_t.plus(through_t2, t + t) * places.mantissa)
-    }
-
-    /// The value at one argument.
-    #[inline]
-    pub fn at(&self, x: f64) -> f64 {
-        self.value(&Places::of(Lanes::splat(x))).0[0]
     }
 }
 
@@ -174,7 +178,8 @@ mod tests {
             assert!((value.0[0] / exact - 1.0).abs() < 4e-9, "value at {x}");
             assert!((slope.0[0] / exact + 2.0 * x / (1.0 + x)).abs() < 1e-6, "slope at {x}");
         }
-        assert_eq!(table.at(0.0), 1.0);
-        assert!(table.at(LARGEST).is_nan());
+        let at = |x: f64| table.value(&Places::of(Lanes::splat(x))).0[0];
+        assert_eq!(at(0.0), 1.0);
+        assert!(at(LARGEST).is_nan());
     }
 }

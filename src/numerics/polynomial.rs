@@ -1,5 +1,7 @@
 //! Legendre, Chebyshev and Lagrange polynomials.
 
+use super::lanes::Vector;
+
 /// The Legendre polynomials of `degree` ≥ 1 and of one degree less, at `x`.
 pub(crate) fn legendre(degree: usize, x: f64) -> (f64, f64) {
     (1..degree).fold((x, 1.0), |(current, previous), k| {
@@ -46,6 +48,20 @@ impl<const N: usize> Lagrange<N> {
             before *= x - self.nodes[j];
             weights[N - 1 - j] *= after;
             after *= x - self.nodes[N - 1 - j];
+        }
+        weights
+    }
+
+    /// The same at several places.
+    #[inline(always)]
+    pub fn weights_of<V: Vector>(&self, x: V) -> [V; N] {
+        let (mut before, mut after) = (V::splat(1.0), V::splat(1.0));
+        let mut weights = [before; N];
+        for j in 0..N {
+            weights[j] = weights[j] * before * self.scales[j];
+            before = before * (x - self.nodes[j]);
+            weights[N - 1 - j] = weights[N - 1 - j] * after;
+            after = after * (x - self.nodes[N - 1 - j]);
         }
         weights
     }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::kerr_beams::{KerrRings, terms_for};
+use super::kerr_beams::{KerrRings, LaterRings, terms_for};
 use super::part::{Part, pack};
 use crate::error::Result;
 use crate::radiation::quadrature::{
@@ -54,11 +54,10 @@ impl PreparedDisc {
         let finest = (!kinked).then(|| rings(Tolerance::FINEST)).transpose()?;
         let terms = terms_for(space, disc.inner, disc.outer)?;
         let part = |usual: &[&Ring], finest: Option<&[&Ring]>| {
-            let traced = |rings| KerrRings::new(space, rings, terms);
             Ok(Part::KerrRings {
                 limb: disc.limb.clone(),
-                usual: traced(usual)?,
-                finest: finest.map(traced).transpose()?,
+                usual: KerrRings::new(space, usual, terms)?,
+                finest: finest.map(|rings| LaterRings::new(space, rings, terms)),
             })
         };
         let parts = by_shape(&rings(tolerance)?, finest.as_deref(), part)?;

@@ -8,6 +8,7 @@
 //! ```
 
 use std::f64::consts::PI;
+use std::sync::OnceLock;
 
 use crate::error::{Error, Result, short};
 use crate::kerr::{Aim, Kerr};
@@ -149,6 +150,31 @@ impl KerrRings {
             receive(&batch[..blocks.len()]);
         }
         Ok(())
+    }
+}
+
+/// Rings whose rays are traced only once they are wanted, since few flights need the finest.
+pub(super) struct LaterRings {
+    space: KerrSpace,
+    rings: Vec<Ring>,
+    terms: usize,
+    traced: OnceLock<Result<KerrRings>>,
+}
+
+impl LaterRings {
+    pub fn new(space: KerrSpace, rings: &[&Ring], terms: usize) -> Self {
+        Self {
+            space,
+            rings: rings.iter().copied().cloned().collect(),
+            terms,
+            traced: OnceLock::new(),
+        }
+    }
+
+    pub fn traced(&self) -> Result<&KerrRings> {
+        let trace =
+            || KerrRings::new(self.space, &self.rings.iter().collect::<Vec<_>>(), self.terms);
+        self.traced.get_or_init(trace).as_ref().map_err(Clone::clone)
     }
 }
 

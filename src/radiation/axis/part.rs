@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::kerr_beams::KerrRings;
+use super::kerr_beams::{KerrRings, LaterRings};
 use crate::error::{Error, Result};
 use crate::numerics::dispatch::vectorised;
 use crate::numerics::lanes::{LANES, Lanes, Vector};
@@ -23,7 +23,7 @@ pub(super) enum Part {
     KerrRings {
         limb: Limb,
         usual: KerrRings,
-        finest: Option<KerrRings>,
+        finest: Option<LaterRings>,
     },
     /// One ring, which is exact.
     Hoop(Vec<RingBlock>),
@@ -74,6 +74,14 @@ vectorised! {
 }
 
 impl Part {
+    /// Makes its finest beams now, if they are made on demand.
+    pub fn prepare_finest(&self) -> Result<()> {
+        match self {
+            Self::KerrRings { finest: Some(rings), .. } => rings.traced().map(drop),
+            _ => Ok(()),
+        }
+    }
+
     /// Hands the beams at `height` to `receive`, a batch at a time, using `batch` for room. They are
     /// for `tolerance`, which may be `tighter` than the one that the part was made for.
     #[inline]
@@ -89,7 +97,8 @@ impl Part {
                 (finest.as_ref().filter(|_| tighter).unwrap_or(usual), limb)
             }
             Self::KerrRings { limb, usual, finest } => {
-                let rings = finest.as_ref().filter(|_| tighter).unwrap_or(usual);
+                let rings =
+                    finest.as_ref().filter(|_| tighter).map_or(Ok(usual), LaterRings::traced)?;
                 return rings.for_each_batch(limb, height, batch, receive);
             }
             Self::Hoop(ring) => (ring, &THIN),

@@ -121,6 +121,11 @@ impl Radiation {
         })
     }
 
+    /// Makes those beams now, so that a force that uses them allocates nothing.
+    pub(crate) fn prepare_finer_beams(&self) -> Result<()> {
+        self.0.parts.iter().try_for_each(|(_, part)| part.prepare_finest())
+    }
+
     /// Whether the light of a `shape` comes from a range of angles, which its beams only sample.
     pub(crate) fn is_extended(&self, shape: usize) -> bool {
         let exact = |part: &Part| matches!(part, Part::Point { .. } | Part::Hoop(_));
