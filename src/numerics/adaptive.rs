@@ -204,6 +204,11 @@ pub(crate) fn cut(low: f64, high: f64, cuts: impl IntoIterator<Item = f64>) -> V
     super::edges::Edges::new(low, high, cuts).0
 }
 
+/// The places between `low` and `high` that are a whole number of `width`s above `low`.
+pub(crate) fn steps(low: f64, high: f64, width: f64) -> impl Iterator<Item = f64> {
+    (1..).map(move |step| low + width * f64::from(step)).take_while(move |&end| end < high)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -158,7 +158,7 @@ impl Scatterers {
             gammas: ends.map(gamma_of).collect(),
             rule: [Lanes(from_fn(|k| rule[k].0)), Lanes(from_fn(|k| rule[k].1))],
             tolerance: accuracy.get() / RUN_ERROR,
-            short: SHORT * narrowest * accuracy.step(8.0).min(1.0),
+            short: SHORT * narrowest * step,
             thresholds,
             rough,
             density,

@@ -125,8 +125,7 @@ pub(super) fn of_table(
         return Ok(0.0);
     }
     let edges = plasma.thresholds[1..].iter().flat_map(|edge| edge.limits(x, n)).map(f64::asinh);
-    let steps =
-        (1..).map(|step| low + 0.5 * WIDEST * f64::from(step)).take_while(|&end| end < high);
+    let steps = adaptive::steps(low, high, 0.5 * WIDEST);
     let mut ends: Vec<f64> = adaptive::cut(low, high, edges.chain(steps))
         .iter()
         .rev()

@@ -31,6 +31,8 @@ const MOST_EDGES: usize = 6;
 const ABOVE_THRESHOLD: f64 = 25.0;
 /// Its error counts against its value plus this, which is about 1e-4 of its peak.
 const LEAST_SECTION: f64 = 1e-4;
+/// The same for a spectrum that fades at its hard end. A compact disc has τ up to 1e9, and so its Wien tail is opaque too.
+const LEAST_IN_TAIL: f64 = 1e-10;
 
 /// The step in ln x of the lattice for smooth shapes. It must follow a Wien tail down to 1e-6 of the peak.
 pub(super) fn lattice_step(accuracy: Accuracy) -> f64 {
@@ -110,22 +112,17 @@ impl Shape {
 
     fn tabulate(&self) -> Result<Spline> {
         let (softest, hardest) = self.density.range();
-        let goal = Goal {
-            relative: self.tolerance,
-            absolute: self.tolerance * LEAST_SECTION,
-            rough: false,
-        };
+        let least =
+            if self.edges.contains(&hardest) || self.rough { LEAST_SECTION } else { LEAST_IN_TAIL };
+        let goal =
+            Goal { relative: self.tolerance, absolute: self.tolerance * least, rough: false };
         let mean = |ln_s: f64| {
             // Counted from the threshold, where the cross section goes as the root of this variable.
             let (low, high) = ((softest + ln_s).max(0.0), (hardest + ln_s).max(0.0));
             let section =
                 |above: f64| pair_cross_section(above.exp_m1()) * (2.0 * ln_s - above).exp();
             if let Some(table) = &self.table {
-                let steps = (1..)
-                    .map(|step| low + WIDEST_PIECE * f64::from(step))
-                    .take_while(|&end| end < high);
-                let ends: Vec<f64> =
-                    adaptive::cut(low, high, steps).iter().map(|end| end - ln_s).collect();
+                let ends: Vec<f64> = stepped(low, high, []).iter().map(|end| end - ln_s).collect();
                 return table
                     .integrate(&ends, goal, |places| places.map(|place| section(place + ln_s)));
             }
@@ -137,12 +134,15 @@ impl Shape {
                 Ok(self.density.at(above - ln_s) * section(above))
             })
         };
-        let (low, high) = (-hardest, ABOVE_THRESHOLD - softest);
-        let steps =
-            (1..).map(|step| low + WIDEST_PIECE * f64::from(step)).take_while(|&end| end < high);
-        let ends = adaptive::cut(low, high, steps.chain(self.edges.iter().map(|edge| -edge)));
-        Spline::fitted(&ends, |size| 10.0 * self.tolerance * (size + LEAST_SECTION), mean)
+        let ends =
+            stepped(-hardest, ABOVE_THRESHOLD - softest, self.edges.iter().map(|edge| -edge));
+        Spline::fitted(&ends, |size| 10.0 * self.tolerance * (size + least), mean)
     }
+}
+
+/// From `low` to `high` in steps of the widest piece, and with these further `cuts`.
+fn stepped(low: f64, high: f64, cuts: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    adaptive::cut(low, high, adaptive::steps(low, high, WIDEST_PIECE).chain(cuts))
 }
 
 /// s ∫ d ln x S(x) σ(sx)/x, as a function of ln s.

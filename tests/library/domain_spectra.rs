@@ -152,10 +152,15 @@ fn the_spectrum_of_a_blob_is_within_its_tolerance_of_the_tightest() {
 }
 
 #[test]
-fn so_is_one_that_leptons_of_one_energy_scatter_from_a_wien_tail() {
-    let seed = 930_888;
-    let errors = blob_errors(seed, &draw(seed), 1e-4).unwrap();
-    assert!(errors.iter().all(|error| error.0 <= 1.0), "{errors:?}");
+fn so_are_the_hard_cases() {
+    for (seed, what) in [
+        (930_888, "leptons of one energy, which scatter a Wien tail"),
+        (940_003, "the opacity of the Wien tail of a compact disc"),
+        (940_048, "a peak that is all absorbed"),
+    ] {
+        let errors = blob_errors(seed, &draw(seed), 1e-4).unwrap();
+        assert!(errors.iter().all(|error| error.0 <= 1.0), "{what}: {errors:?}");
+    }
 }
 
 #[test]
