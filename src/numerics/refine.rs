@@ -56,6 +56,11 @@ pub(crate) struct Subinterval<'a, S> {
     pub nodes: &'a [Node<S>],
 }
 
+/// Anything, with the numbers that must be resolved.
+type Sample<S, const N: usize> = (S, [f64; N]);
+/// A subinterval before any halving: its segment, its cell counted from the first, and its ends.
+type First = (usize, usize, f64, f64);
+
 /// For one of the sampled numbers over a subinterval: its mean size, and the size of its two
 /// highest Legendre coefficients.
 #[derive(Clone, Copy)]
@@ -69,17 +74,21 @@ struct Fit {
 ///
 /// `sample(place, segment)` returns anything, with `N` numbers that must be resolved.
 /// `unresolved(place)` makes the error for a function that never becomes smooth.
-pub(crate) fn refine<S, const N: usize>(
+pub(crate) fn refine<S: Clone, const N: usize>(
     plan: &Plan,
     mut sample: impl FnMut(f64, usize) -> Result<(S, [f64; N])>,
     mut accept: impl FnMut(Subinterval<S>),
     unresolved: impl Fn(f64) -> Error,
 ) -> Result<f64> {
-    let envelope = envelope(plan, &mut sample)?;
+    let middle = |(segment, _, low, high): First| sample(0.5 * (low + high), segment);
+    let middles: Vec<Sample<S, N>> = first_subintervals(plan).map(middle).collect::<Result<_>>()?;
+    let envelope = envelope(plan, &middles);
     let mut halvings_left = MOST_HALVINGS[0] + MOST_HALVINGS[1] * plan.edges.len();
     let (mut nodes, mut pending) = (Vec::with_capacity(lobatto::LONG_NODES), Vec::new());
-    let mut noise = None;
-    for (segment, cell, low, high) in first_subintervals(plan) {
+    // The samples at the lower end, in the middle and at the upper end of the next subinterval, if they are known.
+    let (mut noise, mut known) = (None, [const { None }; 3]);
+    for ((segment, cell, low, high), middle) in first_subintervals(plan).zip(middles) {
+        known = [known[0].take().filter(|_| low > plan.edges[segment]), Some(middle), None];
         // In a narrow segment, rounding of the argument is noise that no halving removes.
         let span = plan.edges[segment + 1] - plan.edges[segment];
         let tolerance = plan.tolerance.max(4.0 * f64::EPSILON * high.abs().max(1.0) / span);
@@ -88,7 +97,7 @@ pub(crate) fn refine<S, const N: usize>(
             let width = high - low;
             let rule =
                 if depth == 0 && width < SHORT_WIDTH { &lobatto::SHORT } else { &lobatto::LONG };
-            let fits = fit(rule, (low, width), |at| sample(at, segment), &mut nodes)?;
+            let fits = fit(rule, (low, width), |at| sample(at, segment), &mut known, &mut nodes)?;
             masses = std::array::from_fn(|k| masses[k].max(fits[k].size * width));
             let within = |allowed: f64| {
                 fits.iter()
@@ -106,10 +115,12 @@ pub(crate) fn refine<S, const N: usize>(
             }
             if resolved {
                 accept(Subinterval { low, high, segment, depth, nodes: &nodes });
+                known = [known[2].take(), None, None];
             } else if smallest || halvings_left == 0 {
                 return Err(unresolved(low));
             } else {
                 halvings_left -= 1;
+                known = [known[0].take(), None, known[1].take()];
                 let middle = low + 0.5 * width;
                 pending
                     .extend([(middle, high, depth + 1, masses), (low, middle, depth + 1, masses)]);
@@ -119,19 +130,28 @@ pub(crate) fn refine<S, const N: usize>(
     Ok(noise.filter(|level| NOISE_PEAK * level > plan.tolerance).unwrap_or(0.0))
 }
 
-/// Samples the subinterval of `width` from `low`, and leaves the samples in `nodes`.
+/// Samples the subinterval of `width` from `low`, and leaves the samples in `nodes`. It uses those that are
+/// `known` at its ends and its middle, and fills in the others.
 #[inline]
-fn fit<S, const N: usize>(
+fn fit<S: Clone, const N: usize>(
     rule: &[lobatto::Node],
     (low, width): (f64, f64),
     mut sample: impl FnMut(f64) -> Result<(S, [f64; N])>,
+    known: &mut [Option<Sample<S, N>>; 3],
     nodes: &mut Vec<Node<S>>,
 ) -> Result<[Fit; N]> {
     let mut sums = [[0.0; 3]; N];
     nodes.clear();
-    for node in rule {
+    let half = rule.len() / 2;
+    for (index, node) in rule.iter().enumerate() {
         let at = low + width * node.at;
-        let (sample, values) = sample(at)?;
+        let (sample, values) = match [0, half, 2 * half].iter().position(|&kept| kept == index) {
+            None => sample(at)?,
+            Some(slot) => match &known[slot] {
+                Some(known) => known.clone(),
+                None => known[slot].insert(sample(at)?).clone(),
+            },
+        };
         // The ends stay out of the size: a singularity there would inflate it.
         let share = if node.at > 0.0 && node.at < 1.0 { node.weight } else { 0.0 };
         let [top, next] = node.top_terms;
@@ -146,7 +166,7 @@ fn fit<S, const N: usize>(
 /// The function's relative roughness on a scale too small for anything but noise. It is the median
 /// of three places, since one of them may hold a jump or be dark.
 #[cold]
-fn measure_noise<S, const N: usize>(
+fn measure_noise<S: Clone, const N: usize>(
     plan: &Plan,
     sample: &mut impl FnMut(f64, usize) -> Result<(S, [f64; N])>,
 ) -> Result<f64> {
@@ -157,7 +177,13 @@ fn measure_noise<S, const N: usize>(
         let low = first + share * (last - first);
         let segment = plan.edges[1..plan.edges.len() - 1].partition_point(|&edge| edge <= low);
         let width = NOISE_WIDTH.min(plan.edges[segment + 1] - low);
-        let fits = fit(&lobatto::LONG, (low, width), |at| sample(at, segment), &mut Vec::new())?;
+        let fits = fit(
+            &lobatto::LONG,
+            (low, width),
+            |at| sample(at, segment),
+            &mut [const { None }; 3],
+            &mut Vec::new(),
+        )?;
         let bright = fits.iter().filter(|fit| fit.size > UNDERFLOW);
         levels.extend(bright.map(|fit| fit.roughness / fit.size).reduce(f64::max));
     }
@@ -165,8 +191,8 @@ fn measure_noise<S, const N: usize>(
     Ok(levels.get(levels.len() / 2).map_or(0.0, |level| level.min(plan.noise)))
 }
 
-/// The segments cut at cell boundaries, as (segment, cell from the first, low, high).
-fn first_subintervals(plan: &Plan) -> impl Iterator<Item = (usize, usize, f64, f64)> {
+/// The segments, cut at cell boundaries.
+fn first_subintervals(plan: &Plan) -> impl Iterator<Item = First> {
     let cell_of = |x: f64| (x / plan.cell).floor() as i64;
     let origin = cell_of(plan.edges[0]);
     plan.edges.windows(2).enumerate().flat_map(move |(segment, pair)| {
@@ -178,15 +204,11 @@ fn first_subintervals(plan: &Plan) -> impl Iterator<Item = (usize, usize, f64, f
     })
 }
 
-/// A rough mass for each cell, raised to what its neighbours have under the steepest weighting.
-fn envelope<S, const N: usize>(
-    plan: &Plan,
-    sample: &mut impl FnMut(f64, usize) -> Result<(S, [f64; N])>,
-) -> Result<Vec<[f64; N]>> {
+/// A rough mass for each cell, from the `middles` of the first subintervals. It is raised to what its neighbours have under the steepest weighting.
+fn envelope<S, const N: usize>(plan: &Plan, middles: &[Sample<S, N>]) -> Vec<[f64; N]> {
     let mut masses: Vec<[f64; N]> = Vec::new();
-    for (segment, cell, low, high) in first_subintervals(plan) {
+    for ((_, cell, low, high), (_, values)) in first_subintervals(plan).zip(middles) {
         masses.resize(cell + 1, [0.0; N]);
-        let (_, values) = sample(0.5 * (low + high), segment)?;
         for (mass, value) in masses[cell].iter_mut().zip(values) {
             *mass += value.abs() * (high - low);
         }
@@ -196,7 +218,7 @@ fn envelope<S, const N: usize>(
     for (from, to) in upward.clone().chain(upward.rev().map(|(low, high)| (high, low))) {
         masses[to] = std::array::from_fn(|k| masses[to][k].max(decay * masses[from][k]));
     }
-    Ok(masses)
+    masses
 }
 
 #[cfg(test)]

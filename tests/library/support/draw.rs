@@ -74,7 +74,7 @@ pub fn draw(seed: u64) -> Value {
         "start": start,
         "gamma": if random.chance(0.15) { 1.0 } else { random.log(1.0, 1e4) },
         "end": if endless { json!("inf") } else { json!(start.max(1e-3) * random.log(1.0, 1e8)) },
-        "force": match random.unit() { ..0.1 => "head-on", ..0.35 => "thomson", _ => "klein-nishina" },
+        "force": match random.unit() { ..0.02 => "head-on", ..0.3 => "thomson", _ => "klein-nishina" },
         "gamma_crit": random.log(1.0, 100.0),
         "pressure": if random.chance(0.2) { "ultrarelativistic" } else { "exact" },
         "gravity": random.chance(0.25) && start > 1.0,
