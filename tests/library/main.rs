@@ -4,6 +4,7 @@ mod bad_input;
 mod cells;
 mod discs;
 mod domain;
+mod domain_direct;
 mod domain_spectra;
 mod evolving;
 mod families;

@@ -104,7 +104,7 @@ fn moments_forces_and_equilibria_hold_at_every_height() -> Result<()> {
 
 #[test]
 fn every_reference_flight_is_met_at_each_tolerance() -> Result<()> {
-    for (tolerance, limit) in [(1e-3, 1e-3), (1e-6, 1e-6), (1e-8, 3e-8)] {
+    for tolerance in [1e-3, 1e-6, 1e-8] {
         let mut worst = std::collections::BTreeMap::new();
         for row in ["flights.jsonl", "relativistic.jsonl"].into_iter().flat_map(json_rows) {
             let model = Model::new(&row["model"]);
@@ -116,7 +116,19 @@ fn every_reference_flight_is_met_at_each_tolerance() -> Result<()> {
                 None => (flight.final_gamma(), number(&row["gamma"]), Outcome::Reached),
             };
             assert_eq!(flight.outcome(), outcome, "{row}");
-            close(value, expected, limit, &row);
+            if tolerance == 1e-8 && (value / expected - 1.0).abs() > tolerance {
+                // The file is itself no better than that, so a third method decides.
+                let direct = independent::Independent::new(&row["model"]).final_gamma();
+                println!(
+                    "{row}: ours is {:.1e} from {direct}, and the file {:.1e}",
+                    value / direct - 1.0,
+                    expected / direct - 1.0
+                );
+                close(value, direct, 1e-9, &row);
+                close(value, expected, 3e-8, &row);
+                continue;
+            }
+            close(value, expected, tolerance, &row);
             let group: &mut f64 =
                 worst.entry(row["group"].as_str().unwrap().to_owned()).or_default();
             *group = group.max((value / expected - 1.0).abs());

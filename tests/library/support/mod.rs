@@ -2,6 +2,8 @@
 
 pub mod direct;
 pub mod draw;
+pub mod geodesics;
+pub mod independent;
 pub mod model;
 pub mod random;
 
@@ -68,18 +70,19 @@ pub fn position(place: impl Into<[f64; 3]>, unit: Length) -> Position {
 
 /// ∫ `function` by the five-point Gauss rule in `panels` equal parts.
 pub fn integral(function: impl Fn(f64) -> f64, low: f64, high: f64, panels: u32) -> f64 {
+    nodes(low, high, panels).map(|(x, weight)| weight * function(x)).sum()
+}
+
+/// The places and weights of that rule.
+pub fn nodes(low: f64, high: f64, panels: u32) -> impl Iterator<Item = (f64, f64)> {
     let root = |sign: f64| (5.0 + sign * 2.0 * (10.0f64 / 7.0).sqrt()).sqrt() / 3.0;
     let weight = |sign: f64| (322.0 - sign * 13.0 * 70f64.sqrt()) / 900.0;
     let half = 0.5 * (high - low) / f64::from(panels);
-    let panel = |index: u32| {
-        let at = |x: f64| function(low + half * (f64::from(2 * index + 1) + x));
-        128.0 / 225.0 * at(0.0)
-            + [-1.0, 1.0]
-                .map(|sign| weight(sign) * (at(root(sign)) + at(-root(sign))))
-                .iter()
-                .sum::<f64>()
-    };
-    half * (0..panels).map(panel).sum::<f64>()
+    let [near, far] = [-1.0, 1.0].map(|sign| (root(sign), weight(sign)));
+    let rule = [(-far.0, far.1), (-near.0, near.1), (0.0, 128.0 / 225.0), near, far];
+    (0..panels).flat_map(move |index| {
+        rule.map(|(x, weight)| (low + half * (f64::from(2 * index + 1) + x), half * weight))
+    })
 }
 
 pub const AGN: f64 = 1e9;
