@@ -12,12 +12,17 @@ use crate::survey::Search;
 const WIDE: f64 = 10.0;
 
 impl Model {
-    /// Reads the two `ends` of a range of `key`, such as `["0.1 pc", "1 pc"]`, for [`infer`](Self::infer). A range
-    /// that spans a factor of ten or more is searched by ratios.
+    /// Reads the two `ends` of a range of `key`, such as `["0.1 pc", "1 pc"]`, for [`infer`](Self::infer). Unless
+    /// `by_ratios` says otherwise, one that spans a factor of ten or more is searched by ratios.
     ///
     /// # Errors
     /// As [`setting`](Self::setting), or unless the ends are different numbers in one unit.
-    pub fn search(&self, key: &str, ends: [&str; 2]) -> Result<(Setting, Search)> {
+    pub(super) fn search(
+        &self,
+        key: &str,
+        ends: [&str; 2],
+        by_ratios: Option<bool>,
+    ) -> Result<(Setting, Search)> {
         let (first, last) = (self.setting(key, ends[0])?, self.setting(key, ends[1])?);
         let Some((from, to)) =
             first.number().zip(last.number()).filter(|_| first.unit() == last.unit())
@@ -27,7 +32,7 @@ impl Model {
         let (low, high) = (from.min(to), from.max(to));
         Ok((
             first,
-            if low > 0.0 && high >= WIDE * low {
+            if by_ratios.unwrap_or(low > 0.0 && high >= WIDE * low) {
                 Search::log(low..=high)
             } else {
                 Search::linear(low..=high)
@@ -40,7 +45,7 @@ impl Model {
     ///
     /// # Errors
     /// As [`Search::solve`] and [`fly`](Self::fly), or if the plasma leaves its range of θ somewhere in the search.
-    pub fn infer(&self, setting: &Setting, search: Search, gamma: f64) -> Result<f64> {
+    pub(super) fn infer(&self, setting: &Setting, search: Search, gamma: f64) -> Result<f64> {
         let final_gamma = |value: f64| {
             let setting = setting.with_number(value)?;
             let flight = self.with_setting(&setting).fly().at(format_args!("at {setting}"))?;

@@ -26,6 +26,8 @@
 mod column;
 mod description;
 mod fault;
+#[doc(hidden)]
+pub mod front_end;
 mod heating;
 mod inference;
 mod keys;
@@ -45,6 +47,6 @@ mod text;
 mod unit;
 
 pub use description::Model;
-pub use observation::{Column, Observation, photon_energy};
+pub use observation::{Column, Observation};
 pub use profile::ProfileRow;
 pub use setting::Setting;

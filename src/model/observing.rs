@@ -47,7 +47,7 @@ impl Model {
     ///
     /// # Errors
     /// As [`spectrum`](Self::spectrum), or if it was stopped.
-    pub fn spectrum_until(
+    pub(super) fn spectrum_until(
         &self,
         energies: &[Energy],
         stop: Arc<AtomicBool>,
@@ -120,6 +120,7 @@ impl Model {
             };
             blob?.spectrum(angle, energies)
         };
+        // A fault of the plasma is reported here, so that the blob's keys are not blamed for it.
         self.leptons()?;
         keys.blame(spectrum())
     }

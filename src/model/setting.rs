@@ -145,7 +145,7 @@ impl Setting {
     }
 
     /// The same unit as astropy reads it. One that follows the hole's mass, such as `Rs`, has no such form.
-    pub fn astropy_unit(&self) -> Option<String> {
+    pub(super) fn astropy_unit(&self) -> Option<String> {
         self.parsed_unit()?.for_astropy()
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use compton_rocket::model::front_end;
 use compton_rocket::model::{self, Setting};
 use compton_rocket::prelude::{Energy, Length, Velocity};
 use numpy::{PyArray1, PyReadonlyArray1};
@@ -97,7 +98,7 @@ impl Model {
         let is_jet = self.0.settings().iter().any(|setting| setting.key().starts_with("jet."));
         let (columns, warnings) = interruptible(py, is_jet, |stop| {
             Ok((
-                self.0.spectrum_until(&energies, stop.0.clone())?.columns(),
+                front_end::spectrum_until(&self.0, &energies, stop.0.clone())?.columns(),
                 self.0.warnings(None)?,
             ))
         })?;
@@ -142,9 +143,11 @@ impl Model {
         key: &str,
         ends: [String; 2],
     ) -> PyResult<Vec<f64>> {
-        let (first, search) = self.0.search(key, [&ends[0], &ends[1]]).map_err(raise)?;
+        let (first, search) =
+            front_end::search(&self.0, key, [&ends[0], &ends[1]], None).map_err(raise)?;
         let solve = |&gamma: &f64| {
-            Velocity::from_gamma(gamma).and_then(|_| self.0.infer(&first, search, gamma))
+            Velocity::from_gamma(gamma)
+                .and_then(|_| front_end::infer(&self.0, &first, search, gamma))
         };
         interruptible(py, gammas.len() > 1, |stop| {
             gammas.par_iter().map(|gamma| stop.check().and_then(|()| solve(gamma))).collect()

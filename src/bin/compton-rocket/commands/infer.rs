@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use compton_rocket::model::front_end;
 use compton_rocket::prelude::Velocity;
 use serde_json::json;
 
@@ -31,7 +32,7 @@ impl Infer {
         let model = self.model.load()?;
         let (first, search) = vary::search(&self.vary, &model)?;
         let (key, unit, value) =
-            (first.key(), first.unit(), model.infer(&first, search, self.gamma)?);
+            (first.key(), first.unit(), front_end::infer(&model, &first, search, self.gamma)?);
         let solved = model.with_setting(&first.with_number(value)?);
         let flight = solved.fly()?;
         warn(&solved.warnings(Some(&flight))?);

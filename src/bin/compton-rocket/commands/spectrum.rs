@@ -3,7 +3,8 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use compton_rocket::model::{Column, Model, Observation, photon_energy};
+use compton_rocket::model::front_end::photon_energy;
+use compton_rocket::model::{Column, Model, Observation};
 use compton_rocket::prelude::{Axis, Energy, Luminosity};
 use serde_json::{Map, json};
 
@@ -153,15 +154,11 @@ fn panels(seen: &Observation, columns: &[Column]) -> Vec<Panel> {
             })
             .collect(),
     };
-    let heights: Vec<Curve> = [10, 50, 90]
-        .into_iter()
-        .filter_map(|percent| {
-            Some(curve(
-                format!("{percent}% from below"),
-                percent != 50,
-                named(&format!("z{percent}_rs"))?,
-                0.0,
-            ))
+    let heights: Vec<Curve> = columns
+        .iter()
+        .filter_map(|column| {
+            let percent = column.name.strip_prefix('z')?.strip_suffix("_rs")?;
+            Some(curve(format!("{percent}% from below"), percent != "50", column, 0.0))
         })
         .collect();
     let heights = (!heights.is_empty()).then(|| Panel {

@@ -3,6 +3,7 @@
 use std::io::{BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
+use compton_rocket::model::front_end;
 use compton_rocket::model::{Model, Setting};
 use compton_rocket::prelude as library;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -176,7 +177,7 @@ fn progress_bar(total: usize) -> ProgressBar {
 fn headings(variations: &[Variation], evolves: bool) -> Vec<Heading> {
     let varied = variations.iter().map(|variation| {
         let (key, first) = (&variation.key, &variation.values[0]);
-        match (variation.is_numeric(), first.astropy_unit(), first.unit()) {
+        match (variation.is_numeric(), front_end::astropy_unit(first), first.unit()) {
             (false, ..) => Heading::text(key, "varied"),
             (_, None, Some(unit)) => {
                 Heading::number(key, "", &format!("varied; in units of {unit}"))

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use compton_rocket::model::front_end;
 use compton_rocket::model::{Model, Setting};
 use compton_rocket::prelude::{Axis, Search};
 
@@ -91,13 +92,7 @@ pub fn search(argument: &str, model: &Model) -> Result<(Setting, Search)> {
         let Some(([from, to], scale @ ([] | [_]))) = parts.split_first_chunk() else {
             refuse!("a range to search is FROM:TO, such as disc.eddington=0.01:1");
         };
-        let Some(logarithmic) = is_logarithmic(scale)? else {
-            return Ok(model.search(key, [from, to])?);
-        };
-        let (range, first) = ends(key, from, to, model)?;
-        let range = range.start().min(*range.end())..=range.start().max(*range.end());
-        let search = if logarithmic { Search::log(range) } else { Search::linear(range) };
-        Ok::<_, Failure>((first, search?))
+        Ok::<_, Failure>(front_end::search(model, key, [from, to], is_logarithmic(scale)?)?)
     };
     parse().at(format_args!("--vary `{argument}`"))
 }

@@ -1,0 +1,41 @@
+//! What the command and the bindings share. It is no part of the stable API, and may change in any version.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::description::Model;
+use super::observation::Observation;
+pub use super::observation::photon_energy;
+use super::setting::Setting;
+use crate::error::Result;
+use crate::survey::Search;
+use crate::units::Energy;
+
+/// The range of `key` between two `ends`, and its setting at the first.
+pub fn search(
+    model: &Model,
+    key: &str,
+    ends: [&str; 2],
+    by_ratios: Option<bool>,
+) -> Result<(Setting, Search)> {
+    model.search(key, ends, by_ratios)
+}
+
+/// The number for `setting` at which the flight ends at `gamma`.
+pub fn infer(model: &Model, setting: &Setting, search: Search, gamma: f64) -> Result<f64> {
+    model.infer(setting, search, gamma)
+}
+
+/// The model's spectrum, unless another thread sets `stop` first.
+pub fn spectrum_until(
+    model: &Model,
+    energies: &[Energy],
+    stop: Arc<AtomicBool>,
+) -> Result<Observation> {
+    model.spectrum_until(energies, stop)
+}
+
+/// The unit of `setting`, as astropy writes it.
+pub fn astropy_unit(setting: &Setting) -> Option<String> {
+    setting.astropy_unit()
+}
