@@ -3,6 +3,7 @@
 use super::equations::{Equations, Surroundings};
 use super::evolution::Evolution;
 use super::interval::{HIGHEST, Interval};
+use super::state::NEAR_REST;
 use super::track::{State, Step, Track};
 use crate::error::{Error, Result};
 use crate::numerics::gauss;
@@ -10,6 +11,9 @@ use crate::units::Energy;
 
 /// A step is a polynomial of degree 8, and may span e¹⁰ in the rates.
 const NODES: usize = 24;
+/// Across one rule γ − 1 may change by this factor. A step is halved toward its slow end until it does.
+const WIDEST_RATIO: f64 = 10.0;
+const MOST_PANELS: usize = 12;
 /// In a step that spans more relaxation lengths than this, the light's force or power is a small
 /// difference that magnifies the flight's error as much.
 const STIFF: f64 = 3.0;
@@ -98,7 +102,22 @@ impl Quadrature<'_> {
             let [y, s] = step.curves.map(|curve| curve.at(fraction));
             [y.max(0.0), s]
         };
-        let nodes = gauss::nodes(NODES, 0.0, 1.0).map(|(x, weight)| {
+        // A flow that nearly stops at one end of the step spends much of its time there.
+        let y = |x: f64| state(step.regular_at_rest(x).0)[0];
+        let (slow, fast) = if y(0.0) < y(1.0) { (0.0, 1.0) } else { (1.0, 0.0) };
+        let mut ends = vec![fast];
+        while step.flown == 1.0
+            && y(slow) > NEAR_REST
+            && y(ends[ends.len() - 1]) > WIDEST_RATIO * y(slow)
+            && ends.len() < MOST_PANELS
+        {
+            ends.push(0.5 * (ends[ends.len() - 1] + slow));
+        }
+        ends.push(slow);
+        let nodes = ends
+            .windows(2)
+            .flat_map(|pair| gauss::nodes(NODES, pair[0].min(pair[1]), pair[0].max(pair[1])));
+        let nodes = nodes.map(|(x, weight)| {
             let (fraction, slope) = step.regular_at_rest(x);
             (step.start + fraction * step.width, weight * slope * step.width, state(fraction))
         });

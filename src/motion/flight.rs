@@ -18,8 +18,8 @@ const USUAL_ERROR: f64 = 0.1;
 const LEAST_ERROR: f64 = 1e-9;
 /// A flight is flown again, finely, if the usual rings' error would grow to this share of the tolerance.
 const REFLY_SHARE: f64 = 0.5;
-/// So it is for its reheating, if heating and cooling cancel to less than one part in this many.
-const CANCELLATION: f64 = 5.0;
+/// So it is for its reheating, if that magnifies errors more than this, as when heating and cooling cancel.
+const MAGNIFICATION: f64 = 5.0;
 
 /// A finished flight: its ending, and the bulk velocity and the plasma at every height on the way.
 ///
@@ -233,10 +233,9 @@ impl Flight {
         };
         let dynamics = &rocket.dynamics;
         let (net, gross) = reheating::energy(dynamics, &self.track, self.radiation().tolerance())?;
-        if gross <= CANCELLATION * net.abs() {
+        if gross <= MAGNIFICATION * net.abs() {
             return Ok(Energy(net));
         }
-        // Heating and cooling nearly cancel, so the flight is needed more finely.
         let track = self.vehicle.fly(
             (self.start, self.launch),
             self.goal,

@@ -17,9 +17,12 @@ const QUADRATURE_SHARE: f64 = 0.1;
 const ROUNDING_SHARE: f64 = 0.3;
 /// A step needs a few halvings, and one that ends at rest some dozens.
 const MOST_HALVINGS: usize = 2000;
+/// The place in t where a flow is braked may be wrong by this many times the error of its forces. That counts if
+/// the reheating is crowded into a short stretch behind it.
+const PLACE_ERROR: f64 = 2.0;
 
-/// −∫ P′ dz/(cγβ), and the same without cancellation between heating and cooling, in erg. The
-/// beams are those for the tolerance `light`.
+/// −∫ P′ dz/(cγβ) in erg, and the size that its error is in proportion to: at least the same without
+/// cancellation between heating and cooling. The beams are those for the tolerance `light`.
 pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Result<(f64, f64)> {
     if track.takes_forever {
         return Err(Error::undefined(
@@ -41,7 +44,7 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Re
     };
     let mut sum =
         Sum { tolerance: QUADRATURE_SHARE * light.get().max(1e-9), total: 0.0, gross: 0.0 };
-    let mut uncertain = 0.0;
+    let (mut uncertain, mut crowded) = (0.0, 0.0);
     for crossing in &track.crossings {
         let interval = &crossing.interval;
         for step in &crossing.steps {
@@ -61,6 +64,7 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Re
             // The first step from rest on a breakpoint stands for the instants that were skipped.
             let first =
                 crossing.from_lower_end && crossing.first_state[0] == 0.0 && step.start == 0.0;
+            crowded += (sum.gross - before).powi(2) / step.width;
             uncertain += (sum.gross - before) * if first { 1.0 } else { step.time_error() };
         }
         if crossing.from_lower_end && crossing.first_state[0] > 0.0 {
@@ -80,7 +84,7 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Re
             "the flow moves so slowly that the time of its flight, and so its reheating, is lost in rounding",
         ));
     }
-    Ok((sum.total, sum.gross))
+    Ok((sum.total, sum.gross.max(PLACE_ERROR * crowded / sum.gross)))
 }
 
 struct Sum {
