@@ -175,7 +175,9 @@ impl CompactCell {
             return Err(Error::parameter("bulk gamma", gamma, allowed));
         }
         if !(low * (1.0 - ROUNDING)..=high * (1.0 + ROUNDING)).contains(&theta) {
-            within(self.law.name(), theta, low..=high)?;
+            let allowed =
+                format!("from {} to {}, which this cell was made for", short(low), short(high));
+            return Err(Error::parameter(self.law.name(), theta, allowed));
         }
         Ok((FourVelocity::from_gamma_beta(u)?, theta.ln()))
     }

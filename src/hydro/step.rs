@@ -77,7 +77,8 @@ impl CompactCell {
     /// ```
     ///
     /// The method is implicit and of first order. It is stable for any `dt`, and a very long step ends
-    /// where the light neither pushes nor heats.
+    /// where the light neither pushes nor heats. Between those limits it is crude: to follow gas that is far from that
+    /// state, take steps in which u and θ change by some percent.
     ///
     /// # Errors
     /// As [`four_force`](Self::four_force); if `dt` is negative or not finite, or the protons are not

@@ -42,9 +42,10 @@ int main(void) {
     check(cr_model_free(model));
     check(cr_model_free(hole));
 
+    /* Steps this long are stable, but only the state that they lead to is accurate. */
     const double dt = 20 * r_s / 2.99792458e10, protons_per_lepton = 0.0;
     for (int step = 0; step < STEPS; step++) {
-        /* Here the host advances its own equations, and recovers u and theta from them. */
+        /* Here the host advances its own equations, and recovers u from them, and theta by cr_theta. */
 
         /* Then comes the source step. The threads share the handle, and each takes a row. */
 #pragma omp parallel for
@@ -53,7 +54,7 @@ int main(void) {
             check(cr_cells_step(cells, first, SIDE, u[first], &theta[first], protons_per_lepton, dt, gains[first]));
         }
 
-        /* Here it adds the gains, times the leptons per volume in its own frame, to E/c and the momentum. */
+        /* Here it adds the gains, times the leptons per volume in the grid's frame, to E/c and the momentum. */
     }
     printf("u_z = %.1f, kT = %.1f keV\n", u[CELLS - SIDE][2], 511 * theta[CELLS - SIDE]);
 

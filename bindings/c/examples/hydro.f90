@@ -30,7 +30,7 @@ program hydro
   theta = 1
   dt = 20*r_s/2.99792458d10
   do step = 1, steps
-    ! Here the host advances its own equations, and recovers u and theta from them.
+    ! Here the host advances its own equations, and recovers u from them, and theta by cr_theta.
 
     ! Then comes the source step. The threads share the handle, and each takes a row.
     !$omp parallel do
@@ -39,7 +39,7 @@ program hydro
                                protons_per_lepton, dt, gains(:, :, row)))
     end do
 
-    ! Here it adds the gains, times the leptons per volume in its own frame, to E/c and the momentum.
+    ! Here it adds the gains, times the leptons per volume in the grid's frame, to E/c and the momentum.
   end do
   print "('u_z = ', f3.1, ', kT = ', f3.1, ' keV')", u(3, 1, side), 511*theta(1, side)
 

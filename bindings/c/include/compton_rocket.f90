@@ -14,6 +14,7 @@ module compton_rocket
   public :: cr_model_with_disc_function, cr_model_schwarzschild_radius, cr_model_free
   public :: cr_model_fly, cr_flight_final_gamma, cr_flight_ending, cr_flight_gamma_at, cr_flight_theta_at, cr_flight_free
   public :: cr_model_cells, cr_cells_bytes, cr_cells_four_force, cr_cells_derivatives, cr_cells_step, cr_cells_free
+  public :: cr_kinetic_energy, cr_theta
 
   integer(c_int), parameter, public :: CR_OK = 0, CR_NULL_POINTER = 1, CR_REFUSED = 2
   integer(c_int), parameter, public :: CR_SOME_CELLS_FAILED = 3, CR_INTERNAL_ERROR = 4
@@ -128,6 +129,20 @@ module compton_rocket
       real(c_double), intent(in) :: positions(3, count)
       real(c_double), value :: tolerance, max_gamma, max_theta
       type(c_ptr), intent(out) :: cells
+    end function
+
+    integer(c_int) function cr_kinetic_energy(count, theta, energy) bind(c)
+      import
+      integer(c_size_t), value :: count
+      real(c_double), intent(in) :: theta(*)
+      real(c_double), intent(out) :: energy(*)
+    end function
+
+    integer(c_int) function cr_theta(count, energy, theta) bind(c)
+      import
+      integer(c_size_t), value :: count
+      real(c_double), intent(in) :: energy(*)
+      real(c_double), intent(out) :: theta(*)
     end function
 
     integer(c_int) function cr_cells_bytes(cells, bytes) bind(c)

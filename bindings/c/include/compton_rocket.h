@@ -65,7 +65,8 @@ typedef enum CrOutcome {
 
  A call works on the `count` cells from `first` on, counted from 0, and its arrays hold only those: `u[count][3]`
  is the four-velocity gamma*beta, and `theta[count]` is kT/mc^2. It runs on the calling thread, so give each thread
- a range. After `CR_SOME_CELLS_FAILED`, those cells have zeros as their results, and keep their state.
+ a range. After `CR_SOME_CELLS_FAILED`, those cells have zeros as their results, and keep their state. The message
+ names the first; to find the others, ask for the four-force of one cell at a time.
  */
 typedef struct CrCells CrCells;
 
@@ -131,8 +132,18 @@ enum CrStatus cr_cells_derivatives(const struct CrCells *cells,
                                    double *by_theta);
 
 /*
- Advances `u` and `theta` in place by `dt` seconds of disc-frame time under the light alone, by an implicit step that
- is stable for any `dt`. `gains[count][4]` is what the gas gained per lepton: (energy/c, x, y, z) in g cm/s.
+ Advances `u` and `theta` in place by `dt` seconds of disc-frame time under the light alone. Protons are cold, and only
+ add inertia: `protons_per_lepton` is 0 for pairs and 1 for hydrogen.
+
+ `gains[count][4]` is what the gas gained per lepton: (energy/c, x, y, z) in g cm/s. Multiply it by the leptons per
+ volume in the grid's frame. In units of m_e c it is exactly the change of
+
+     E = (rho + theta) gamma - theta/gamma      Pi = (rho + theta) u
+
+ where rho is 1, plus `cr_kinetic_energy`, plus the protons' mass in m_e.
+
+ The step is implicit and of first order. It is stable for any `dt`, but accurate only if u and theta change by some
+ percent, or are already where the light holds them. Otherwise divide it into shorter ones.
  */
 enum CrStatus cr_cells_step(const struct CrCells *cells,
                             size_t first,
@@ -185,6 +196,22 @@ enum CrStatus cr_flight_theta_at(const struct CrFlight *flight,
  Frees a flight.
  */
 enum CrStatus cr_flight_free(struct CrFlight *flight);
+
+/*
+ The mean kinetic energy of a lepton, in m_e c^2, at each of `count` values of `theta` = kT/m_e c^2 from 1e-8 to 1e8.
+ The gas is Maxwell-Juttner, and its pressure per lepton is theta.
+ */
+enum CrStatus cr_kinetic_energy(size_t count,
+                                const double *theta,
+                                double *energy);
+
+/*
+ The inverse of `cr_kinetic_energy`. A host with another equation of state must find theta by this, from its own
+ internal energy per lepton; with its own temperature, the gains of a step would not match its energy.
+ */
+enum CrStatus cr_theta(size_t count,
+                       const double *energy,
+                       double *theta);
 
 /*
  Reads the text of a model file. The table files that it names are relative to the working folder.

@@ -12,7 +12,8 @@ use crate::status::{CrStatus, Failure, Result, guard};
 ///
 /// A call works on the `count` cells from `first` on, counted from 0, and its arrays hold only those: `u[count][3]`
 /// is the four-velocity gamma*beta, and `theta[count]` is kT/mc^2. It runs on the calling thread, so give each thread
-/// a range. After `CR_SOME_CELLS_FAILED`, those cells have zeros as their results, and keep their state.
+/// a range. After `CR_SOME_CELLS_FAILED`, those cells have zeros as their results, and keep their state. The message
+/// names the first; to find the others, ask for the four-force of one cell at a time.
 pub struct CrCells(Vec<CompactCell>);
 
 impl CrCells {
@@ -135,8 +136,18 @@ pub unsafe extern "C" fn cr_cells_derivatives(
     })
 }
 
-/// Advances `u` and `theta` in place by `dt` seconds of disc-frame time under the light alone, by an implicit step that
-/// is stable for any `dt`. `gains[count][4]` is what the gas gained per lepton: (energy/c, x, y, z) in g cm/s.
+/// Advances `u` and `theta` in place by `dt` seconds of disc-frame time under the light alone. Protons are cold, and only
+/// add inertia: `protons_per_lepton` is 0 for pairs and 1 for hydrogen.
+///
+/// `gains[count][4]` is what the gas gained per lepton: (energy/c, x, y, z) in g cm/s. Multiply it by the leptons per
+/// volume in the grid's frame. In units of m_e c it is exactly the change of
+///
+///     E = (rho + theta) gamma - theta/gamma      Pi = (rho + theta) u
+///
+/// where rho is 1, plus `cr_kinetic_energy`, plus the protons' mass in m_e.
+///
+/// The step is implicit and of first order. It is stable for any `dt`, but accurate only if u and theta change by some
+/// percent, or are already where the light holds them. Otherwise divide it into shorter ones.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cr_cells_step(
     cells: *const CrCells,

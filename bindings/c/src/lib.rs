@@ -11,11 +11,13 @@
 
 mod cells;
 mod flight;
+mod gas;
 mod model;
 mod pointers;
 mod status;
 
 pub use cells::*;
 pub use flight::*;
+pub use gas::*;
 pub use model::*;
 pub use status::{CrStatus, cr_message};

@@ -114,6 +114,18 @@ static void cells(void) {
     positions[0][2] = 30 * r_s;
     OK(cr_model_cells(model, 2, positions[0], 1e-3, 3, 1, &made));
     OK(cr_model_free(model));
+    {
+        /* A cold gas has 3 theta/2, and a hot one 3 theta - 1. */
+        const double known[2] = {1e-7, 1e5};
+        double energy[2], back[2];
+        OK(cr_kinetic_energy(2, known, energy));
+        EXPECT(fabs(energy[0] / 1.5e-7 - 1) < 1e-6 && fabs(energy[1] / 299999 - 1) < 1e-6);
+        OK(cr_theta(2, energy, back));
+        EXPECT(fabs(back[0] / known[0] - 1) < 1e-9 && fabs(back[1] / known[1] - 1) < 1e-9);
+        energy[1] = -1;
+        FAILS(cr_theta(2, energy, back), CR_REFUSED, "kinetic energy");
+        NULLED(cr_kinetic_energy(2, known, NULL), "energy");
+    }
     OK(cr_cells_bytes(made, &bytes));
     EXPECT(bytes > 200 && bytes < 16000);
 
