@@ -237,6 +237,7 @@ impl Model {
                 "`r_g` is taken as GM/c²; the paper's r_g is twice that, and is `Rs` here".into(),
             );
         }
+        warnings.extend(self.doubts()?);
         let Some(flight) = flight else { return Ok(warnings) };
         let launched = self.plain("flight").number("gamma").unwrap_or(1.0);
         if (flight.final_gamma() / launched - 1.0).abs() < UNMOVED {

@@ -152,11 +152,13 @@ impl Schema {
         let misspelt = nearest(name, &own);
         let elsewhere =
             SCHEMAS.iter().find_map(|other| Some((other.name, other.keys().find(called)?.0)));
-        let (table, key) =
-            elsewhere.filter(|_| distance(name, misspelt) > 1).unwrap_or((self.name, misspelt));
+        let meant = elsewhere
+            .filter(|_| misspelt.is_none_or(|key| distance(name, key) > 1))
+            .or(misspelt.map(|key| (self.name, key)));
         refuse!(
-            "unknown key {}; did you mean `{table}.{key}`? The keys of [{}] are {}",
+            "unknown key {}{} The keys of [{}] are {}",
             quoted(&format!("{}.{name}", self.name)),
+            hint(meant.map(|(table, key)| format!("{table}.{key}"))),
             self.name,
             own.join(", ")
         );
@@ -172,8 +174,19 @@ fn distance(first: &str, second: &str) -> usize {
     strsim::damerau_levenshtein(&simplified(first), &simplified(second))
 }
 
-fn nearest<'a>(name: &str, choices: &[&'a str]) -> &'a str {
-    choices.iter().min_by_key(|choice| distance(name, choice)).unwrap_or(&"")
+/// The choice that `name` begins, or else the one that it is a misspelling of, if there is one.
+fn nearest<'a>(name: &str, choices: &[&'a str]) -> Option<&'a str> {
+    let (start, choices) = (simplified(name), choices.iter().copied());
+    let begun =
+        choices.clone().find(|choice| start.len() > 2 && simplified(choice).starts_with(&start));
+    let closest = choices.min_by_key(|choice| distance(name, choice));
+    let is_close = |choice: &&str| 2 * distance(name, choice) < start.len().max(choice.len());
+    closest.filter(|choice| distance(name, choice) == 1).or(begun).or(closest.filter(is_close))
+}
+
+/// The end of a sentence about an unknown name.
+fn hint(meant: Option<impl std::fmt::Display>) -> String {
+    meant.map_or(".".into(), |meant| format!("; did you mean `{meant}`?"))
 }
 
 /// The index of `name` among `choices`.
@@ -182,9 +195,9 @@ pub(super) fn choose(what: &str, name: &str, choices: &[&str]) -> Result<usize> 
     match choices.iter().position(|choice| simplified(choice) == wanted) {
         Some(index) => Ok(index),
         None => refuse!(
-            "unknown {what} {}; did you mean `{}`? The choices are {}",
+            "unknown {what} {}{} The choices are {}",
             quoted(name),
-            nearest(name, choices),
+            hint(nearest(name, choices)),
             choices.join(", ")
         ),
     }

@@ -33,8 +33,8 @@ pub(super) const SOURCES: [&str; 8] = [
 
 /// A table that stays below this many kelvin is more likely in keV, or logarithms.
 const COOLEST_PLAUSIBLE: f64 = 30.0;
-/// A tabulated disc above this many Eddington luminosities more likely has a wrong unit.
-const BRIGHTEST_PLAUSIBLE: f64 = 1e4;
+/// A disc above this many Eddington luminosities more likely has a wrong unit.
+pub(super) const BRIGHTEST_PLAUSIBLE: f64 = 1e4;
 
 pub(super) type Field = Arc<dyn RadiationField>;
 

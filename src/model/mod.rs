@@ -25,6 +25,7 @@
 
 mod column;
 mod description;
+mod doubts;
 mod fault;
 #[doc(hidden)]
 pub mod front_end;

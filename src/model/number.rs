@@ -100,6 +100,9 @@ pub(super) fn times_ten_to(mantissa: impl Display, exponent: f64) -> f64 {
 pub(super) fn bare(text: &str) -> Result<f64> {
     match leading(text) {
         Some((value, rest)) if rest.is_empty() => Ok(value),
+        Some((_, rest)) if rest.starts_with(char::is_alphabetic) => {
+            refuse!("{} is not a finite number alone; this key takes no unit", quoted(text))
+        }
         _ => refuse!("{} is not a finite number with a decimal point", quoted(text)),
     }
 }

@@ -123,3 +123,26 @@ fn bad_input_is_named_and_costs_no_file() {
     folder.refuses("spectrum blind.toml", &["observer.angle"]);
     assert_eq!(folder.read("kept.csv"), "old");
 }
+
+#[test]
+fn a_likely_slip_gets_a_warning_or_a_hint_and_a_wild_guess_gets_none() {
+    let folder = with_blob();
+    let said = |arguments: &str| {
+        let output =
+            folder.command(&format!("spectrum blob.toml --energies 1keV {arguments}")).output();
+        String::from_utf8(output.unwrap().stderr).unwrap()
+    };
+    assert_eq!(said("--set observer.redshift=0.158 --set observer.distance=750Mpc"), "");
+    for (arguments, words) in [
+        ("--set observer.redshift=0.158 --set observer.distance=750mpc", "far too near"),
+        ("--set blob.height=0.1Rs", "inside the horizon"),
+        ("--set blob.height=3e17pc", "blob.height is 3e17 pc"),
+        ("--set disc.luminosity=4.8e46W", "times the Eddington"),
+        ("--plot a.pdf", "a.pdf will be no PDF file"),
+        ("--set blob.leptons=1e3cm-3", "takes no unit"),
+        ("--set blr.radius=1pc", "did you mean `blr_"),
+        ("--set blob.doppler=10", "`blob.doppler`. The keys of [blob]"),
+    ] {
+        assert!(said(arguments).contains(words), "{arguments}: {}", said(arguments));
+    }
+}

@@ -105,6 +105,11 @@ class Model:
         return model
 
     @property
+    def settings(self) -> dict[str, str]:
+        """The keys that were given, each with its value and unit as text: `{"disc.outer": "3e3 Rs", ...}`."""
+        return dict(self._compiled.settings())
+
+    @property
     def schwarzschild_radius(self) -> float:
         """2GM/c^2 in cm: the unit `Rs`."""
         return self._compiled.schwarzschild_radius()
@@ -189,7 +194,7 @@ class Model:
             number("max_gamma", max_gamma, ""),
             number("max_theta", max_theta, ""),
         ]
-        protons = float(dict(self._compiled.settings()).get("plasma.protons_per_lepton", 0))
+        protons = float(self.settings.get("plasma.protons_per_lepton", 0))
         return Cells(self._run(lambda: self._compiled.cells(radii, heights, limits)), protons)
 
     def _run(self, work: Callable[[], T]) -> T:
@@ -217,7 +222,7 @@ class Model:
         self._assemble(state[1], state[2])
 
     def __repr__(self) -> str:
-        return f"Model({dict(self._compiled.settings())})"
+        return f"Model({self.settings})"
 
 
 def _warn(notes: list[str]) -> None:

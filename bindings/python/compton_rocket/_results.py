@@ -34,7 +34,8 @@ class Spectrum(Mapping[str, Array]):
     def __getattr__(self, name: str) -> Array:
         columns: dict[str, Array] = self.__dict__.get("_columns", {})
         if name not in columns:
-            raise AttributeError(f"this spectrum has no {name}; it has {', '.join(columns)}")
+            cure = ", which needs observer.distance" if name == "nu_f_nu" else ""
+            raise AttributeError(f"this spectrum has no {name}{cure}; it has {', '.join(columns)}")
         return columns[name]
 
     def __iter__(self) -> Iterator[str]:

@@ -74,7 +74,10 @@ def entries(tables: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
         several = content if isinstance(content, list | tuple) else [content]
         for count, table in enumerate(several, 1):
             if not isinstance(table, Mapping) or not table:
-                raise ComptonRocketError(f"`{name}` must be a dict with at least one key, or a list of those")
+                raise ComptonRocketError(
+                    f"`{name}` must be a dict with at least one key, or a list of those; "
+                    "a single key is written with its table, as in `blob.gamma`"
+                )
             place = name if count == 1 else f"{name}.{count}"
             yield from ((f"{place}.{key}", value) for key, value in table.items())
 

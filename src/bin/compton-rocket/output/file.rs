@@ -4,7 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
+use super::tell;
 use crate::failure::{Context, Result, refuse};
+
+/// Extensions that promise a format which is never written.
+const OTHER_FORMATS: [&str; 12] =
+    ["PNG", "PDF", "JPG", "JPEG", "EPS", "PS", "FITS", "H5", "HDF5", "NPY", "XLSX", "JSON"];
 
 /// The files that one command writes.
 ///
@@ -27,6 +32,15 @@ impl Outputs {
 
     /// Starts the file for `path`. Flush the writer before [`commit`](Self::commit).
     pub fn open(&mut self, path: &Path) -> Result<BufWriter<File>> {
+        let extension = path.extension().unwrap_or_default();
+        if let Some(format) =
+            OTHER_FORMATS.iter().find(|format| extension.eq_ignore_ascii_case(format))
+        {
+            let path = path.display();
+            tell(&format!(
+                "warning: {path} will be no {format} file; plots are SVG, and tables CSV or ECSV"
+            ));
+        }
         self.start(path).map(BufWriter::new).at(format_args!("cannot write {}", path.display()))
     }
 

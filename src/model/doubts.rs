@@ -1,0 +1,60 @@
+//! Values that are allowed, but are more likely in a wrong unit.
+
+use super::description::Model;
+use super::light::BRIGHTEST_PLAUSIBLE;
+use super::number::rounded;
+use crate::error::Result;
+use crate::units::Length;
+
+/// No jet is longer than this, in pc.
+const LONGEST_JET: f64 = 1e7;
+/// About c/H₀, in pc. A distance is doubted if it is less than this share of that times the redshift,
+/// unless the redshift is so small that the source's own motion may cause it.
+const HUBBLE_DISTANCE: f64 = 4.3e9;
+const NEAREST_SHARE: f64 = 0.1;
+const LEAST_COSMIC_REDSHIFT: f64 = 5e-3;
+
+impl Model {
+    /// A sentence for each.
+    pub(super) fn doubts(&self) -> Result<Vec<String>> {
+        let (hole, mut doubts) = (self.black_hole()?, Vec::new());
+        let r_s = hole.schwarzschild_radius();
+        let number = |table: &str, key: &str| self.section(table, r_s).number(key);
+        let eddington = hole.eddington_luminosity().in_erg_per_second();
+        if let Some(ratio) = number("disc", "luminosity").map(|luminosity| luminosity / eddington)
+            && ratio > BRIGHTEST_PLAUSIBLE
+        {
+            doubts.push(format!(
+                "disc.luminosity is {} times the Eddington luminosity; check its unit",
+                rounded(ratio)
+            ));
+        }
+        let spin = number("black_hole", "spin").unwrap_or(0.0);
+        match number("blob", "height").map(Length::cm) {
+            Some(height) if height < hole.with_spin(spin)?.horizon_radius() => {
+                doubts.push(format!(
+                    "blob.height is {} Rs, inside the horizon; check its unit",
+                    rounded(height / r_s)
+                ));
+            }
+            Some(height) if height.in_parsecs() > LONGEST_JET => {
+                doubts.push(format!(
+                    "blob.height is {} pc; check its unit",
+                    rounded(height.in_parsecs())
+                ));
+            }
+            _ => {}
+        }
+        let distance = number("observer", "distance").map(|cm| Length::cm(cm).in_parsecs());
+        if let (Some(parsecs), Some(redshift)) = (distance, number("observer", "redshift"))
+            && redshift > LEAST_COSMIC_REDSHIFT
+            && parsecs < NEAREST_SHARE * HUBBLE_DISTANCE * redshift
+        {
+            doubts.push(format!(
+                "observer.distance is {} pc, far too near for a redshift of {redshift}; check its unit",
+                rounded(parsecs)
+            ));
+        }
+        Ok(doubts)
+    }
+}
