@@ -18,7 +18,7 @@ const ROUNDING_SHARE: f64 = 0.3;
 /// A step needs a few halvings, and one that ends at rest some dozens.
 const MOST_HALVINGS: usize = 2000;
 /// The place in t where a flow is braked may be wrong by this many times the error of its forces. That counts if
-/// the reheating is crowded into a short stretch behind it.
+/// the reheating is crowded into a short stretch behind it, or is fastest at the end.
 const PLACE_ERROR: f64 = 2.0;
 
 /// −∫ P′ dz/(cγβ) in erg, and the size that its error is in proportion to: at least the same without
@@ -84,7 +84,14 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Re
             "the flow moves so slowly that the time of its flight, and so its reheating, is lost in rounding",
         ));
     }
-    Ok((sum.total, sum.gross.max(PLACE_ERROR * crowded / sum.gross)))
+    let last = track.crossings.last().and_then(|crossing| Some((crossing, crossing.steps.last()?)));
+    let at_end = match last.filter(|_| track.state[0] > 0.0) {
+        Some((crossing, step)) => {
+            rate(&crossing.interval, step.start + step.width, track.state[0], step.at_equilibrium)?
+        }
+        None => 0.0,
+    };
+    Ok((sum.total, sum.gross.max(PLACE_ERROR * at_end.abs().max(crowded / sum.gross))))
 }
 
 struct Sum {

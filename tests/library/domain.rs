@@ -71,6 +71,17 @@ fn the_default_answer_is_within_its_tolerance_of_the_tightest() {
     assert!(crawls <= 1 + count / 25);
 }
 
+#[test]
+fn so_is_the_heating_of_a_flow_that_lingers() -> Result<()> {
+    for seed in [98_592, 115_499, 166_347] {
+        let (_, reheating) = discrepancy(&draw(seed))?;
+        assert!(reheating.unwrap() <= 1e-6, "seed {seed}: {reheating:?}");
+    }
+    let ([_, budget, accuracy], _) = evolving_discrepancy(&draw_evolving(9499))?;
+    assert!(budget <= accuracy, "{budget}");
+    Ok(())
+}
+
 /// How far the default flight is from the one at 1e-8, in γ, θ and the height of its ending; how far its
 /// budget is; and what accuracy it claims.
 fn evolving_discrepancy(row: &Value) -> Result<([f64; 3], Outcome)> {
