@@ -17,7 +17,6 @@ pub mod plasma;
 pub mod plot;
 pub mod radiation;
 pub mod scattering;
-mod sealed;
 pub mod sources;
 pub mod survey;
 mod tolerance;

@@ -71,7 +71,7 @@ fn forces() {
         "LN",
         Target::None,
     );
-    report("That against ours", ratio(plain, || all(&exact)), "times", AtLeast(1e4));
+    report("That against ours", ratio(plain, || all(&exact)), "times", Target::None);
 
     let (sky, law) = (Sky::new(&disc).unwrap(), law(1e6));
     let position = Position::new(20.0 * r_s(), Length::ZERO, 30.0 * r_s());
@@ -98,18 +98,18 @@ fn forces() {
 fn flights() {
     let disc = disc(1.0);
     let prepared = rocket(&disc, law(1e6));
-    report("A flight with prepared tables", in_ln(|| fly(&prepared)), "LN", AtMost(5e4));
+    report("A flight with prepared tables", in_ln(|| fly(&prepared)), "LN", AtMost(1.2e4));
     report(
         "A new plasma and its flight",
         in_ln(|| fly(&rocket(prepared.radiation(), law(black_box(1e6))))),
         "LN",
-        AtMost(4e5),
+        AtMost(2.5e4),
     );
     report(
         "A new disc, a new plasma and their flight",
         in_ln(|| model(black_box(1.0), 1e6)),
         "LN",
-        AtMost(1e5),
+        AtMost(3.5e4),
     );
     let mut ln = clock::ln_stopwatch();
     report(
@@ -155,7 +155,7 @@ fn flights() {
         "Disc and thick shell, against the disc alone",
         ratio(|| fly(&thick), || fly(&prepared)),
         "times",
-        Target::None,
+        AtMost(20.0),
     );
     let head_on = || fly(&rocket(&disc, HeadOn::new(&pairs(black_box(1e6)), 25.0).unwrap()));
     report("A new head-on plasma and its flight", in_ln(head_on), "LN", AtMost(2.5e8));

@@ -43,11 +43,11 @@ vectorised! {
             let ratio = (redshift * redshift * (V::splat(2.0) - slant) / slant).clamp(1e-100, 1e100);
             let (angles, places) = ((ratio.ln() * 0.5).store(), Places::of(shift * V::load(block.energy)));
             let (mut first, mut shares) = ([tables; LANES], Lanes::ZERO);
-            for lane in 0..LANES {
+            for (lane, first) in first.iter_mut().enumerate() {
                 let angle = angles.0[lane].abs().min(EDGES[EDGES.len() - 1]);
                 let panel = EDGES[1..].iter().filter(|&&edge| edge < angle).count();
                 shares.0[lane] = (angle - EDGES[panel]) / (EDGES[panel + 1] - EDGES[panel]);
-                first[lane] = &tables[panel * NODES..][..NODES];
+                *first = &tables[panel * NODES..][..NODES];
             }
             let mut kernel = V::splat(0.0);
             for (node, weight) in basis.weights_of::<V>(V::load(shares)).into_iter().enumerate() {

@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 
 use crate::error::{Result, within};
 use crate::scattering::MAX_LEPTON_GAMMA;
-use crate::sealed::Sealed;
 
 /// An energy distribution n′(γ) of isotropic leptons in the blob frame.
 ///
@@ -44,6 +43,10 @@ pub trait LeptonDistribution: Send + Sync {
         false
     }
 }
+
+/// No other crate can name this, and so none can call or implement a method that takes it.
+#[derive(Debug, Clone, Copy)]
+pub struct Sealed;
 
 macro_rules! forward {
     ($($pointer:ty),+) => {$(

@@ -1,6 +1,6 @@
 //! A distribution reduced to weighted samples, and its moments.
 
-use super::distribution::{LeptonDistribution, checked_range};
+use super::distribution::{LeptonDistribution, Sealed, checked_range};
 use crate::error::{Error, Result, finite, representable, returned, short};
 use crate::lorentz::Velocity;
 use crate::numerics::edges::Edges;
@@ -8,7 +8,6 @@ use crate::numerics::lattice::STEP;
 use crate::numerics::ln_ratio;
 use crate::numerics::piecewise::Piecewise;
 use crate::numerics::refine::{Plan, SINGLE_PRECISION, Subinterval, refine};
-use crate::sealed::Sealed;
 
 const DENSITY: &str = "the lepton density";
 /// The relative error to which a distribution is sampled: well below that of the tables made from it.

@@ -2,10 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::distribution::{LeptonDistribution, checked_range};
+use super::distribution::{LeptonDistribution, Sealed, checked_range};
 use crate::error::{Result, positive, within};
 use crate::scattering::MAX_LEPTON_GAMMA;
-use crate::sealed::Sealed;
 
 /// Over twelve decades of γ, these indices keep the density within an `f64`.
 fn checked_index(name: &str, index: f64) -> Result<f64> {

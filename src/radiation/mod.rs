@@ -27,6 +27,6 @@ pub(crate) use off_axis::{Component, RayBlock};
 pub use off_axis::{Ray, Rays, Sky, StressEnergy};
 pub use source::{
     AxialSource, Beams, DiscEmissivity, Emission, Emitters, Limb, OffAxisField, RadiationField,
-    Spectrum, Visible,
+    Sampling, Spectrum, Visible,
 };
 pub(crate) use source::{BeamBlock, Height, KerrSpace, Profile, SpectralShape, StandardShape};

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::radiation::{DiscEmissivity, Emission, Limb};
+use crate::radiation::{DiscEmissivity, Emission, Limb, Sampling};
 use crate::units::{Energy, Length, checked_radii};
 
 /// A disc with any specific intensity I<sub>ν</sub>(r, ν), in erg/(s cm² sr Hz).
@@ -111,6 +111,10 @@ impl DiscEmissivity for SpectralDisc<'_> {
 
     fn limb(&self) -> Limb {
         self.limb.clone()
+    }
+
+    fn sampling(&self) -> Sampling {
+        Sampling::Frugal
     }
 }
 

@@ -8,8 +8,7 @@ use super::common::{SMOOTH, checked_colour_correction};
 use super::supply::{self, Supply};
 use crate::constants::{SPEED_OF_LIGHT, STEFAN_BOLTZMANN};
 use crate::error::{Result, within};
-use crate::radiation::{DiscEmissivity, Emission, Limb, Spectrum};
-use crate::sealed::Sealed;
+use crate::radiation::{DiscEmissivity, Emission, Limb, Sampling, Spectrum};
 use crate::units::{AccretionRate, Flux, Length, Luminosity, Temperature};
 
 /// The standard disc of Shakura & Sunyaev (Eqs. 1 and 2): a blackbody at each radius from
@@ -229,7 +228,7 @@ impl DiscEmissivity for ShakuraSunyaev {
         self.limb.clone()
     }
 
-    fn is_analytic(&self, _: Sealed) -> bool {
-        self.torque == 1.0 && self.limb.is_polynomial()
+    fn sampling(&self) -> Sampling {
+        if self.torque == 1.0 { Sampling::Smooth } else { Sampling::Thorough }
     }
 }

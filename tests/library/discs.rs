@@ -345,3 +345,39 @@ fn the_plane_and_a_trillion_radii_are_both_good_heights() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn a_disc_that_vouches_for_itself_is_sampled_less_and_pushes_the_same() -> Result<()> {
+    use compton_rocket::radiation::Sampling;
+    use std::sync::atomic::{AtomicU32, Ordering};
+    struct Counted(ShakuraSunyaev, Sampling, AtomicU32);
+    impl DiscEmissivity for Counted {
+        fn radii(&self) -> std::ops::RangeInclusive<Length> {
+            self.0.radii()
+        }
+        fn emission(&self, radius: Length) -> Result<Emission> {
+            self.2.fetch_add(1, Ordering::Relaxed);
+            self.0.emission(radius)
+        }
+        fn finest_feature(&self) -> f64 {
+            0.1
+        }
+        fn sampling(&self) -> Sampling {
+            self.1
+        }
+    }
+    let (standard, r_s) = disc(AGN, 1.0, 3e3);
+    let calls = [Sampling::Thorough, Sampling::Frugal, Sampling::Smooth].map(|sampling| {
+        let counted = Counted(standard.clone(), sampling, AtomicU32::new(0));
+        // The value of flights.jsonl.
+        close(
+            final_gamma(&counted, exact(1.5, 1e6), r_s, 1e5),
+            20.824_166_87,
+            1e-8,
+            format!("{sampling:?}"),
+        );
+        counted.2.into_inner()
+    });
+    assert!(calls[0] > calls[1] && calls[1] > calls[2], "{calls:?}");
+    Ok(())
+}

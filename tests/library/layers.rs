@@ -9,7 +9,6 @@ const LAYERS: &[&str] = &[
     "constants",
     "units",
     "tolerance",
-    "sealed",
     "numerics",
     "lorentz",
     "kerr",

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::radiation::quadrature::{
     Disc, DiscRule, Observer, Ring, Scan, analytic_scan, condensed, kerr_rings,
 };
-use crate::radiation::source::{KerrSpace, SpectralShape};
+use crate::radiation::source::{KerrSpace, Sampling, SpectralShape};
 use crate::tolerance::Tolerance;
 
 /// For a scan with more rings than this, the search for a short rule would cost more than it could save.
@@ -25,7 +25,12 @@ pub(super) struct PreparedDisc {
 
 impl PreparedDisc {
     pub fn flat(disc: &Disc, tolerance: Tolerance) -> Result<Self> {
-        let scan = analytic_scan(disc).unwrap_or_else(|| Scan::new(disc, tolerance))?;
+        let sampling = disc.model.sampling();
+        let scan = match sampling {
+            Sampling::Thorough => Scan::new(disc, tolerance),
+            Sampling::Smooth => analytic_scan(disc, tolerance),
+            Sampling::Frugal => Scan::frugal(disc, tolerance),
+        }?;
         // Neither the scan nor its condensed form is dense enough for a limb law with kinks.
         let kinked = disc.limb.node_spacing(tolerance, [0.0, 1.0]).is_some();
         let condensed = if kinked { None } else { condensed(&scan.rings) };
@@ -42,7 +47,8 @@ impl PreparedDisc {
                 finest: finest.map(pack),
             })
         };
-        Ok(Self::of(best, |_| 1.0, by_shape(usual, (!kinked).then_some(best), part)?))
+        let finest = (!kinked && sampling != Sampling::Frugal).then_some(&best[..]);
+        Ok(Self::of(best, |_| 1.0, by_shape(usual, finest, part)?))
     }
 
     pub fn in_kerr_space(disc: &Disc, space: KerrSpace, tolerance: Tolerance) -> Result<Self> {

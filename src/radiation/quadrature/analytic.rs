@@ -5,7 +5,7 @@ use super::ring::Disc;
 use super::scan::{Cell, Scan, WIDEST_CELL};
 use crate::error::Result;
 use crate::numerics::{gauss, ln_ratio};
-use crate::sealed::Sealed;
+use crate::tolerance::Tolerance;
 
 /// So many nodes in a cell this wide, in ln r, give any test integral to rounding. They are dense enough for
 /// a user's steep kernels too.
@@ -14,13 +14,12 @@ const WIDEST: f64 = 1.1;
 /// In a narrower disc the rounding of the radius counts, which only the usual scan allows for.
 const NARROWEST: f64 = 0.01;
 
-/// `None` unless the disc says that it is analytic. Its cells are not Lobatto rules, so it serves the axis only.
-pub(crate) fn analytic_scan(disc: &Disc) -> Option<Result<Scan>> {
+/// The scan of an analytic `disc`. Its cells need not be Lobatto rules, so it serves the axis only.
+pub(crate) fn analytic_scan(disc: &Disc, tolerance: Tolerance) -> Result<Scan> {
     let span = ln_ratio(disc.outer, disc.inner);
-    (disc.model.is_analytic(Sealed) && span > NARROWEST).then(|| scan(disc, span))
-}
-
-fn scan(disc: &Disc, span: f64) -> Result<Scan> {
+    if span < NARROWEST || !disc.limb.is_polynomial() || !disc.model.breakpoints().is_empty() {
+        return Scan::new(disc, tolerance);
+    }
     let graded = span.min(WIDEST_CELL);
     let plain = ((span - graded) / WIDEST).ceil() as usize;
     let rings = Vec::with_capacity(NODES * (plain + 2));

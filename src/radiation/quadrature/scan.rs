@@ -17,6 +17,8 @@ const WIDEST_GAP: f64 = 0.182;
 /// and is never worse than the tightest tolerance.
 const SHARE: f64 = 0.01;
 const COARSEST: f64 = 1e-8;
+/// Even at a kink, a cell's integral is about ten times better than its roughness. So this share is enough to judge a rule.
+const FRUGAL_SHARE: f64 = 0.25;
 /// The disc's noise is put up with while its peaks are below this many tolerances, of at most 1e-6. The error that it
 /// leaves in a sum over rings is five to ten times smaller.
 const NOISE: f64 = 2.0;
@@ -47,6 +49,16 @@ pub(crate) struct Scan {
 
 impl Scan {
     pub fn new(disc: &Disc, tolerance: Tolerance) -> Result<Self> {
+        Self::to(disc, tolerance, (SHARE * tolerance.get()).min(COARSEST))
+    }
+
+    /// One that is just good enough to judge a rule for `tolerance`, and serves nothing finer.
+    pub fn frugal(disc: &Disc, tolerance: Tolerance) -> Result<Self> {
+        Self::to(disc, tolerance, FRUGAL_SHARE * tolerance.min(Tolerance::default()).get())
+    }
+
+    /// With this `roughness` allowed in a cell.
+    fn to(disc: &Disc, tolerance: Tolerance, roughness: f64) -> Result<Self> {
         let feature = within("finest_feature", disc.model.finest_feature(), 1e-5..=0.1)?;
         let (edges, span) = (disc.edges()?, ln_ratio(disc.outer, disc.inner));
         if span * tolerance.get() < 4.0 * f64::EPSILON {
@@ -60,7 +72,7 @@ impl Scan {
             edges: &places,
             // No feature of the finest width can then lie between two nodes.
             cell: WIDEST_CELL / (WIDEST_CELL * WIDEST_GAP / feature).ceil(),
-            tolerance: (SHARE * tolerance.get()).min(COARSEST),
+            tolerance: roughness,
             noise: NOISE * tolerance.get().min(Tolerance::default().get()),
             // A fast, distant blob weighs a ring by r⁴.
             slope: 4.0,

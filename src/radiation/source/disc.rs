@@ -6,7 +6,6 @@ use std::ops::RangeInclusive;
 use super::{Limb, Spectrum};
 use crate::constants::STEFAN_BOLTZMANN;
 use crate::error::Result;
-use crate::sealed::Sealed;
 use crate::units::{Energy, Flux, Length, Temperature};
 
 /// A flat, axisymmetric disc or ring in the plane z = 0, which shines from both faces.
@@ -76,11 +75,26 @@ pub trait DiscEmissivity: Send + Sync {
         0.0
     }
 
-    /// Whether its light is analytic in the fourth root of the distance from its inner edge, so that it need not be searched.
-    #[doc(hidden)]
-    fn is_analytic(&self, _: Sealed) -> bool {
-        false
+    /// How it is sampled, when it is prepared for the axis. The default is safe for any disc.
+    fn sampling(&self) -> Sampling {
+        Sampling::Thorough
     }
+}
+
+/// How a [`DiscEmissivity`] is sampled, when it is prepared for the axis in flat space.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Sampling {
+    /// It is searched for jumps, kinks and gaps, and kept finely enough for the most delicate flight.
+    #[default]
+    Thorough,
+    /// It is searched as widely, but kept only to the tolerance. That saves a third of the radii, for a disc that is
+    /// slow to evaluate. A flight that magnifies errors then shows the loss in its accuracy.
+    Frugal,
+    /// It is not searched, which is several times quicker. You vouch that its emission and speed are as smooth as the
+    /// standard disc's: in ln r, or beside the inner edge in the fourth root of the distance from it. A disc with
+    /// breakpoints or a limb law of your own is searched all the same.
+    Smooth,
 }
 
 macro_rules! forward {
@@ -92,7 +106,7 @@ macro_rules! forward {
             fn finest_feature(&self) -> f64 { (**self).finest_feature() }
             fn limb(&self) -> Limb { (**self).limb() }
             fn orbital_speed(&self, radius: Length) -> f64 { (**self).orbital_speed(radius) }
-            fn is_analytic(&self, seal: Sealed) -> bool { (**self).is_analytic(seal) }
+            fn sampling(&self) -> Sampling { (**self).sampling() }
         }
     )+};
 }

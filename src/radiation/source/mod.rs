@@ -16,7 +16,7 @@ mod thick_beams;
 
 pub use axial::{AxialSource, Beams};
 pub(crate) use beams::{BeamBlock, Height};
-pub use disc::{DiscEmissivity, Emission};
+pub use disc::{DiscEmissivity, Emission, Sampling};
 pub(super) use field::{Emitter, by_reference};
 pub use field::{Emitters, OffAxisField, RadiationField};
 pub use limb::Limb;
