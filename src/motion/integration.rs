@@ -150,8 +150,8 @@ impl<E: Equations<N>, const N: usize> Integration<'_, E, N> {
         while point.t < last_t && rest.is_none() {
             let Accepted { trial, ending, next_width } =
                 self.accepted_step(&interval, point, width, last_t)?;
-            let step = Step::of(&trial, ending.map_or(1.0, |ending| ending.0));
-            self.sensitivity.advance(&trial);
+            let magnification = self.sensitivity.advance(&trial);
+            let step = Step::of(&trial, ending.map_or(1.0, |ending| ending.0), magnification);
             crossing.steps.push(step);
             if let Some((fraction, outcome)) = ending {
                 let (t, state) = (

@@ -3,7 +3,7 @@
 use super::dynamics::Dynamics;
 use super::interval::Interval;
 use super::state;
-use super::track::Track;
+use super::track::{Outcome, Track};
 use crate::constants::SPEED_OF_LIGHT;
 use crate::error::{Error, Result};
 use crate::lorentz::Velocity;
@@ -17,9 +17,6 @@ const QUADRATURE_SHARE: f64 = 0.1;
 const ROUNDING_SHARE: f64 = 0.3;
 /// A step needs a few halvings, and one that ends at rest some dozens.
 const MOST_HALVINGS: usize = 2000;
-/// The place in t where a flow is braked may be wrong by this many times the error of its forces. That counts if
-/// the reheating is crowded into a short stretch behind it, or is fastest at the end.
-const PLACE_ERROR: f64 = 2.0;
 
 /// −∫ P′ dz/(cγβ) in erg, and the size that its error is in proportion to: at least the same without
 /// cancellation between heating and cooling. The beams are those for the tolerance `light`.
@@ -44,7 +41,7 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Re
     };
     let mut sum =
         Sum { tolerance: QUADRATURE_SHARE * light.get().max(1e-9), total: 0.0, gross: 0.0 };
-    let (mut uncertain, mut crowded) = (0.0, 0.0);
+    let (mut uncertain, mut magnified, mut while_braking) = (0.0, 0.0, 0.0);
     for crossing in &track.crossings {
         let interval = &crossing.interval;
         for step in &crossing.steps {
@@ -64,7 +61,11 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Re
             // The first step from rest on a breakpoint stands for the instants that were skipped.
             let first =
                 crossing.from_lower_end && crossing.first_state[0] == 0.0 && step.start == 0.0;
-            crowded += (sum.gross - before).powi(2) / step.width;
+            // The time in a step is as uncertain as the speed.
+            while_braking += (sum.gross - before) * step.magnification;
+            if step.curves[0].at(step.flown) > step.curves[0].at(0.0) {
+                magnified += std::mem::take(&mut while_braking);
+            }
             uncertain += (sum.gross - before) * if first { 1.0 } else { step.time_error() };
         }
         if crossing.from_lower_end && crossing.first_state[0] > 0.0 {
@@ -84,14 +85,9 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Re
             "the flow moves so slowly that the time of its flight, and so its reheating, is lost in rounding",
         ));
     }
-    let last = track.crossings.last().and_then(|crossing| Some((crossing, crossing.steps.last()?)));
-    let at_end = match last.filter(|_| track.state[0] > 0.0) {
-        Some((crossing, step)) => {
-            rate(&crossing.interval, step.start + step.width, track.state[0], step.at_equilibrium)?
-        }
-        None => 0.0,
-    };
-    Ok((sum.total, sum.gross.max(PLACE_ERROR * at_end.abs().max(crowded / sum.gross))))
+    // On the way to a stall, an error only moves the place where the same thing happens.
+    magnified += if track.outcome == Outcome::Stalled { 0.0 } else { while_braking };
+    Ok((sum.total, sum.gross.max(magnified)))
 }
 
 struct Sum {

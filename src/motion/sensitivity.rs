@@ -4,6 +4,7 @@
 //! dx/dt = (∂f/∂y) x + gross. Only the order of magnitude of x matters, so Euler's method will do.
 
 use super::equations::Rate;
+use super::state::NEAR_REST;
 use super::stepper::Trial;
 use super::track::State;
 use crate::numerics::radau;
@@ -17,9 +18,9 @@ pub(super) struct Sensitivity {
 }
 
 impl Sensitivity {
-    /// Carries x through an accepted step, from stage to stage.
-    pub fn advance<const N: usize>(&mut self, step: &Trial<N>) {
-        let mut previous = 0.0;
+    /// Carries x through an accepted step, from stage to stage. Returns the largest x/y of the first variable.
+    pub fn advance<const N: usize>(&mut self, step: &Trial<N>) -> f64 {
+        let (mut previous, mut largest) = (0.0, 0.0f64);
         for ((rate, &node), state) in step.rates.iter().zip(radau::nodes()).zip(&step.stages) {
             let gap = (node - previous) * step.width;
             for (i, error) in self.errors.iter_mut().enumerate().take(N) {
@@ -29,8 +30,10 @@ impl Sensitivity {
                     if exponent < 0.0 { fed / (1.0 - exponent) } else { fed * (1.0 + exponent) };
             }
             self.magnification = self.magnification.max(self.errors[0] / (1.0 + state[0].max(0.0)));
+            largest = largest.max(self.errors[0] / state[0].max(NEAR_REST));
             previous = node;
         }
+        largest
     }
 
     /// Counts the error in the height at which `variable` ends the flight, in place of its own. There

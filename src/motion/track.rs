@@ -53,11 +53,13 @@ pub(super) struct Step {
     pub at_equilibrium: bool,
     /// How far in y the equilibrium was at its end, by one step of Newton's method.
     pub to_equilibrium: f64,
+    /// By how much a relative error in the forces has grown in y, at most.
+    pub magnification: f64,
     pub curves: [Curve; VARIABLES],
 }
 
 impl Step {
-    pub fn of<const N: usize>(trial: &Trial<N>, flown: f64) -> Self {
+    pub fn of<const N: usize>(trial: &Trial<N>, flown: f64, magnification: f64) -> Self {
         let (rate, stiffness) = (trial.last_rate(), trial.stiffness());
         let y = trial.stages[trial.stages.len() - 1][0].abs().max(trial.from.state[0]);
         // The equilibrium is nearer than rest is; or the step is stiff and rounding hides how near.
@@ -70,6 +72,7 @@ impl Step {
             flown,
             at_equilibrium,
             to_equilibrium,
+            magnification,
             curves: padded(trial.curves),
         }
     }

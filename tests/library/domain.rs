@@ -73,7 +73,7 @@ fn the_default_answer_is_within_its_tolerance_of_the_tightest() {
 
 #[test]
 fn so_is_the_heating_of_a_flow_that_lingers() -> Result<()> {
-    for seed in [98_592, 115_499, 166_347] {
+    for seed in [98_592, 115_499, 166_347, 213_687] {
         let (_, reheating) = discrepancy(&draw(seed))?;
         assert!(reheating.unwrap() <= 1e-6, "seed {seed}: {reheating:?}");
     }
