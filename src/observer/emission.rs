@@ -18,7 +18,7 @@ use crate::radiation::{Cone, View};
 
 /// A panel of smooth light spans at most this many e-folds: of photon energy, of that times 1 − cos, and of
 /// the largest and the smallest 1 − cos of a cone.
-const WIDEST: [f64; 4] = [0.8, 0.9, 2.0, 2.0];
+const WIDEST: [f64; 4] = [0.9, 0.9, 2.0, 2.0];
 /// The smallest 1 − cos counts only down to this share of the largest, at the default tolerance.
 const NEAR_SIGHT: f64 = 7e-4;
 /// The peak is looked for at this many energies, to this tolerance. Any that is found is a safe estimate.

@@ -13,6 +13,8 @@ const DEEPEST: u32 = 30;
 const SHALLOWEST_EXCUSED: u32 = 5;
 /// A weight that is still rough after this many halvings has the kinks of a limb law or a table.
 const DEEPEST_FOR_WEIGHT: u32 = 10;
+/// Where the photon energy peaks, a Wien tail is a narrow bump. So the middle of a panel may lie only this far above its ends.
+const LARGEST_BULGE: f64 = 0.12;
 /// A fan is sampled this far inside its ends, where a disc may be dark and cold.
 const INSIDE: f64 = 1e-9;
 /// Thresholds are located to this, in u.
@@ -48,11 +50,13 @@ fn divide<const N: usize>(
         });
         // A Wien tail magnifies any roughness of the first coordinate, which is the photon energy.
         let energies = bright.iter().map(|values| values[0]).collect::<Vec<f64>>().try_into();
-        let (tail, fall) = energies.map_or((0.0, 0.0), |energies| RULE.tail(&energies));
+        let (tail, fall) = energies.as_ref().map_or((0.0, 0.0), |energies| RULE.tail(energies));
+        let bulge = energies.map_or(0.0, |[a, _, _, d, e, _, _, h]: Values| 0.5 * (d + e - a - h));
         let is_rough = by_weight
             && depth < DEEPEST_FOR_WEIGHT
             && (RULE.error(&weights, false) > 0.1 * accuracy.get() * mean
-                || tail * fall > accuracy.get());
+                || tail * fall > accuracy.get()
+                || bulge > LARGEST_BULGE);
         let is_excused = depth >= SHALLOWEST_EXCUSED
             && (low == 0.0 || high == 1.0)
             && mean * (high - low) < 0.1 * accuracy.get() * total;
