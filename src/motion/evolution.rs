@@ -177,20 +177,22 @@ impl Equations<2> for Evolution {
             let [gain, loss] = self.gain_and_loss(around, velocity, plasma)?;
             let parts = self.responses(velocity, &plasma.inside, [force, power + gain - loss]);
             let [of_y, of_s] = parts.map(|[first, second]| (first + second) * around.pull.path);
-            Ok([of_y - velocity.gamma() * around.pull.slope, of_s])
+            Ok(([of_y - velocity.gamma() * around.pull.slope, of_s], gain - loss))
         };
-        let value = moved(velocity, plasma, 0.0, 0.0)?;
+        let (value, heating) = moved(velocity, plasma, 0.0, 0.0)?;
         let step = DIFFERENCE * (y.abs() + state::of_tiny(SLOWEST));
-        let faster = moved(state::velocity(y + step).0, plasma, rapidity_slope * step, 0.0)?;
+        let (faster, _) = moved(state::velocity(y + step).0, plasma, rapidity_slope * step, 0.0)?;
         let inside = self.law.internal(&self.law.member(s + DIFFERENCE));
-        let hotter = moved(
+        let (hotter, _) = moved(
             velocity,
             Plasma { theta: plasma.theta * (1.0 + DIFFERENCE), inside },
             0.0,
             DIFFERENCE,
         )?;
 
-        let parts = self.responses(velocity, &plasma.inside, [light.force[0], light.power[0]]);
+        // A heating has no error of its own, but the steps that add it up do.
+        let power = light.power[0].abs() + heating.abs();
+        let parts = self.responses(velocity, &plasma.inside, [light.force[0], power]);
         let [of_y, of_s] =
             parts.map(|[first, second]| (first.abs() + second.abs()) * around.pull.path);
         Ok(Rate {

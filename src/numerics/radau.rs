@@ -115,7 +115,11 @@ pub(crate) fn solve<const N: usize>(
             && let Some(residual) = current.foretold(previous, width)
         {
             let next = factors.solve(residual);
-            if size(&next) * FORETOLD_ERROR * contraction * contraction <= 1.0 {
+            // The slope may be singular at y = 0, and two turns that are far apart beside that make a poor cubic.
+            let spans =
+                previous.change.iter().zip(&stages).map(|(change, y)| (change[0] / y[0]).powi(2));
+            if size(&next) * spans.fold(FORETOLD_ERROR * contraction * contraction, f64::max) <= 1.0
+            {
                 return Ok(Some(sum(&stages, &next)));
             }
         }
@@ -230,14 +234,14 @@ mod tests {
     #[test]
     fn a_foretold_correction_saves_a_turn_and_keeps_the_accuracy() {
         // y′ = 1 − y² has the solution tanh t.
-        let (turns, start, width) = (std::cell::Cell::new(0), 0.5f64, 0.3);
+        let (turns, start, width) = (std::cell::Cell::new(0), 0.5f64, 0.1);
         let slope = |stage: usize, [y]: [f64; 1]| {
             turns.set(turns.get() + usize::from(stage == 0));
             ([1.0 - y * y], [[-2.0 * y]])
         };
         let guess = [[start.tanh()]; STAGES];
-        let stages = solve(each(slope), guess[0], width, guess, |_| [1e-9]).unwrap().unwrap();
-        assert!((stages[STAGES - 1][0] - (start + width).tanh()).abs() < 1e-9);
+        let stages = solve(each(slope), guess[0], width, guess, |_| [1e-10]).unwrap().unwrap();
+        assert!((stages[STAGES - 1][0] - (start + width).tanh()).abs() < 1e-10);
         assert_eq!(turns.get(), 2);
     }
 

@@ -72,13 +72,15 @@ fn the_default_answer_is_within_its_tolerance_of_the_tightest() {
 }
 
 #[test]
-fn so_is_the_heating_of_a_flow_that_lingers() -> Result<()> {
-    for seed in [98_592, 115_499, 166_347, 213_687] {
+fn so_it_is_for_flows_that_linger_or_only_just_cool() -> Result<()> {
+    for seed in [98_592, 115_499, 166_347, 213_687, 284_461, 307_823] {
         let (_, reheating) = discrepancy(&draw(seed))?;
         assert!(reheating.unwrap() <= 1e-6, "seed {seed}: {reheating:?}");
     }
-    let ([_, budget, accuracy], _) = evolving_discrepancy(&draw_evolving(9499))?;
-    assert!(budget <= accuracy, "{budget}");
+    for seed in [9499, 11_815] {
+        let ([flight, budget, accuracy], _) = evolving_discrepancy(&draw_evolving(seed))?;
+        assert!(flight.max(budget) <= accuracy, "seed {seed}: {flight}, {budget}");
+    }
     Ok(())
 }
 
