@@ -48,7 +48,7 @@ impl<'a> Emission<'a> {
     ) -> Result<Self> {
         let coordinates = |cone: &Cone, hardness: f64| {
             let Boosted { energy, angles, .. } = frame.boost(cone);
-            let furthest = angles.furthest() + 1e-30;
+            let furthest = angles.reach();
             let recoil = continuum::RECOIL * (energy * hardness).min(continuum::HARDEST) * furthest;
             let values = [
                 energy,
@@ -77,7 +77,7 @@ impl<'a> Emission<'a> {
             all.extend(fan.cones().map(|cone| frame.boost(cone)));
             lines.push(fan);
         }
-        let power = |cone: &Boosted| cone.weight * (cone.angles.furthest() + 1e-30);
+        let power = |cone: &Boosted| cone.weight * cone.angles.reach();
         let brightest = all.into_iter().max_by(|a, b| power(a).total_cmp(&power(b)));
         Ok(Self {
             plasma,

@@ -32,7 +32,7 @@ pub(super) fn gather(fans: &[Fan], sight: Sight, accuracy: Accuracy) -> Result<V
     let mut lattice = Series::spanning(stretch * LATTICE.0, stretch * LATTICE.1);
     let coordinates = |cone: &Cone| {
         let around = sight.around(cone.slant);
-        let furthest = around.furthest() + 1e-30;
+        let furthest = around.reach();
         let values = [
             cone.energy,
             cone.energy * furthest,

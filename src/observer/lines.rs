@@ -39,7 +39,7 @@ impl<'a> Lines<'a> {
     ) -> Result<Self> {
         let coordinates = |cone: &Cone| {
             let cone = frame.boost(cone);
-            [cone.energy.ln() / WIDEST[0], (cone.angles.furthest() + 1e-30).ln() / WIDEST[1]]
+            [cone.energy.ln() / WIDEST[0], cone.angles.reach().ln() / WIDEST[1]]
         };
         Ok(Self {
             fan: Adaptive::new(fan, accuracy, coordinates)?.along(frame.sight)?,

@@ -82,7 +82,7 @@ impl<'a> Opacity<'a> {
                 continue;
             }
             let coordinates = |cone: &Cone| {
-                [cone.energy, cone.energy * (sight.around(cone.slant).furthest() + 1e-30)]
+                [cone.energy, cone.energy * sight.around(cone.slant).reach()]
                     .map(|value| value.ln() / WIDEST_FIRST)
             };
             sharp.push(Sharp {

@@ -15,6 +15,11 @@ const MOST_MIDPOINTS: f64 = 16.0;
 const USABLE_STRIP: f64 = 0.45;
 /// Otherwise each panel toward a singular end is this many times shorter than the last.
 const GRADING: f64 = 4.0;
+/// What lies within an angle of n = 0 counts as its square, and of n = 2 as that angle itself. So grading stops at
+/// the first of these times the root of the tolerance, and at the second times the tolerance.
+const NARROWEST: [f64; 2] = [30.0, 10.0];
+/// A 1 − cos that no result can tell from zero.
+const NO_ANGLE: f64 = 1e-30;
 
 /// The direction to the observer.
 #[derive(Debug, Clone, Copy)]
@@ -63,6 +68,11 @@ impl Around {
         self.nearest + self.width
     }
 
+    /// The same, but never zero, so that it has a logarithm.
+    pub fn reach(self) -> f64 {
+        self.furthest() + NO_ANGLE
+    }
+
     #[inline]
     pub fn at(self, azimuth: f64) -> f64 {
         self.nearest + self.width * (0.5 * azimuth).sin().powi(2)
@@ -91,8 +101,7 @@ impl Around {
                 .map(|k| (PI * (k as f64 + 0.5) / count, 1.0 / count))
                 .collect();
         }
-        // What lies within an angle of n = 0 counts as its square, and of n = 2 as that angle itself.
-        let smallest = [30.0 * accuracy.get().sqrt(), 10.0 * accuracy.get()];
+        let smallest = [NARROWEST[0] * accuracy.get().sqrt(), NARROWEST[1] * accuracy.get()];
         let nodes = (NODES as f64 * denser * (1.0 + 0.7 / to_beaming) / accuracy.step(12.0)).round()
             as usize;
         let half = |side: usize| {

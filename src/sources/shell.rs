@@ -78,8 +78,8 @@ impl RadiationField for LineShell {
 /// A transparent spherical shell of finite thickness that re-emits χL in a line: a sum of
 /// [`LineShell`]s whose emission per volume falls as r<sup>−α</sup>.
 ///
-/// Its field is finite everywhere. A flight through it takes
-/// milliseconds, far longer than through a thin shell.
+/// Its field is finite everywhere. A flight through it takes about three times as long as through a thin
+/// shell, and longer if its radii are more than a factor of two apart.
 #[derive(Debug, Clone, PartialEq)]
 pub struct ThickShell {
     /// The outermost layer, with the luminosity of them all.
