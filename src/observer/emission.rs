@@ -36,6 +36,9 @@ pub(super) struct Emission<'a> {
     accuracy: Accuracy,
     /// The cone that scatters the most, if any does.
     brightest: Option<Boosted>,
+    /// The peak of the smooth light, as a share of the whole peak. A narrow line may dwarf it and yet fall
+    /// between the energies that are asked for, so it is held to its own.
+    smooth_share: f64,
 }
 
 impl<'a> Emission<'a> {
@@ -78,20 +81,39 @@ impl<'a> Emission<'a> {
             lines.push(fan);
         }
         let power = |cone: &Boosted| cone.weight * cone.angles.reach();
-        let brightest = all.into_iter().max_by(|a, b| power(a).total_cmp(&power(b)));
-        Ok(Self {
+        let brighter = |a: &Boosted, b: &Boosted| power(a).total_cmp(&power(b));
+        let mut emission = Self {
             plasma,
             frame,
             continuum: Continuum::new(&smooth, accuracy),
             lines,
             accuracy,
-            brightest,
-        })
+            brightest: all.into_iter().max_by(brighter),
+            smooth_share: 1.0,
+        };
+        if !(smooth.is_empty() || emission.lines.is_empty()) {
+            let cone = smooth.iter().map(|cone| cone.1).max_by(brighter);
+            let own =
+                emission.probes_of(cone, |x, goal| emission.continuum.scattered(plasma, x, goal));
+            let [own, whole] = [own, emission.probes()]
+                .map(|all| all.iter().fold(0.0, |peak, probe| probe.1.max(peak)));
+            emission.smooth_share = (own / whole).min(1.0);
+        }
+        Ok(emission)
     }
 
     /// Rough values of ℓ with their energies, from that of the light up to the highest that it is scattered to.
     pub fn probes(&self) -> Vec<(f64, f64)> {
-        let Some(cone) = self.brightest else { return Vec::new() };
+        self.probes_of(self.brightest, |x, goal| self.sum(x, goal))
+    }
+
+    /// The same for a `sum` over some of the light, whose brightest is this `cone`.
+    fn probes_of(
+        &self,
+        cone: Option<Boosted>,
+        sum: impl Fn(f64, Goal) -> Result<f64>,
+    ) -> Vec<(f64, f64)> {
+        let Some(cone) = cone else { return Vec::new() };
         let (fastest, n) =
             (self.plasma.thresholds[0], cone.angles.nearest + 0.5 * cone.angles.width);
         let recoil = cone.energy * n;
@@ -101,7 +123,7 @@ impl<'a> Emission<'a> {
         let probe = |index: u32| {
             let x = high * (low / high).powf(f64::from(index) / f64::from(PROBES - 1));
             let goal = Goal { relative: PROBE_TOLERANCE, absolute: FAINTEST * peak, rough: false };
-            let sum = self.sum(x, goal).ok()?;
+            let sum = sum(x, goal).ok()?;
             peak = peak.max(sum);
             Some((x / self.frame.shift, self.scale() * sum))
         };
@@ -109,7 +131,8 @@ impl<'a> Emission<'a> {
     }
 
     fn sum(&self, x: f64, goal: Goal) -> Result<f64> {
-        let mut sum = self.continuum.scattered(self.plasma, x, goal)?;
+        let smooth = Goal { absolute: goal.absolute * self.smooth_share, ..goal };
+        let mut sum = self.continuum.scattered(self.plasma, x, smooth)?;
         for lines in &self.lines {
             sum += lines.scattered(
                 self.plasma,

@@ -158,6 +158,7 @@ fn so_are_the_hard_cases() {
         (940_003, "the opacity of the Wien tail of a compact disc"),
         (940_048, "a peak that is all absorbed"),
         (950_748, "cold leptons, which keep a Wien tail as steep as it is"),
+        (961_003, "a continuum beside a far brighter line"),
     ] {
         let errors = blob_errors(seed, &draw(seed), 1e-4).unwrap();
         assert!(errors.iter().all(|error| error.0 <= 1.0), "{what}: {errors:?}");
