@@ -118,8 +118,9 @@ pub(crate) fn solve<const N: usize>(
             // The slope may be singular at y = 0, and two turns that are far apart beside that make a poor cubic.
             let spans =
                 previous.change.iter().zip(&stages).map(|(change, y)| (change[0] / y[0]).powi(2));
-            if size(&next) * spans.fold(FORETOLD_ERROR * contraction * contraction, f64::max) <= 1.0
-            {
+            // The cubic's curvature may be small by chance, so it counts as no less than the first two turns showed.
+            let expected = size(&next).max(latest * contraction * contraction);
+            if expected * spans.fold(FORETOLD_ERROR * contraction * contraction, f64::max) <= 1.0 {
                 return Ok(Some(sum(&stages, &next)));
             }
         }

@@ -72,10 +72,10 @@ fn the_default_answer_is_within_its_tolerance_of_the_tightest() {
 }
 
 #[test]
-fn so_it_is_for_flows_that_linger_or_only_just_cool() -> Result<()> {
-    for seed in [98_592, 115_499, 166_347, 213_687, 284_461, 307_823] {
-        let (_, reheating) = discrepancy(&draw(seed))?;
-        assert!(reheating.unwrap() <= 1e-6, "seed {seed}: {reheating:?}");
+fn so_are_the_hard_cases() -> Result<()> {
+    for seed in [98_592, 115_499, 166_347, 213_687, 284_461, 307_823, 363_373] {
+        let (flight, reheating) = discrepancy(&draw(seed))?;
+        assert!(flight.max(reheating.unwrap()) <= 1e-6, "seed {seed}: {flight}, {reheating:?}");
     }
     for seed in [9499, 11_815] {
         let ([flight, budget, accuracy], _) = evolving_discrepancy(&draw_evolving(seed))?;
