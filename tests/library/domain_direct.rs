@@ -11,8 +11,8 @@ use compton_rocket::prelude::*;
 use compton_rocket::scattering::redistribution;
 use serde_json::{Value, json};
 
+use crate::independent::{Independent, graded, planck};
 use crate::support::draw::draw;
-use crate::support::independent::{Independent, graded, planck};
 use crate::support::model::Model;
 use crate::support::random::Random;
 use crate::support::*;

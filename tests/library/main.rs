@@ -10,6 +10,7 @@ mod evolving;
 mod families;
 mod flights;
 mod four_force;
+mod independent;
 mod jets;
 mod kerr;
 mod layers;

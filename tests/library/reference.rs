@@ -118,7 +118,7 @@ fn every_reference_flight_is_met_at_each_tolerance() -> Result<()> {
             assert_eq!(flight.outcome(), outcome, "{row}");
             if tolerance == 1e-8 && (value / expected - 1.0).abs() > tolerance {
                 // The file is itself no better than that, so a third method decides.
-                let direct = independent::Independent::new(&row["model"]).final_gamma();
+                let direct = crate::independent::Independent::new(&row["model"]).final_gamma();
                 println!(
                     "{row}: ours is {:.1e} from {direct}, and the file {:.1e}",
                     value / direct - 1.0,

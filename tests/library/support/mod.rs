@@ -3,7 +3,6 @@
 pub mod direct;
 pub mod draw;
 pub mod geodesics;
-pub mod independent;
 pub mod model;
 pub mod random;
 

@@ -10,10 +10,10 @@ use compton_rocket::prelude::*;
 use compton_rocket::scattering::kernels;
 use serde_json::Value;
 
-use super::direct::mean;
-use super::geodesics::geodesic;
-use super::model::Model;
-use super::{nodes, number};
+use crate::support::direct::mean;
+use crate::support::geodesics::geodesic;
+use crate::support::model::Model;
+use crate::support::{nodes, number};
 
 /// G and W against ln ε, interpolated between Chebyshev points as they are asked for.
 #[derive(Default)]
