@@ -44,6 +44,16 @@ impl Response {
         }
     }
 
+    /// The size of the gain, without cancellation between heating and cooling where tables show it.
+    fn gross_gain(&self, blocks: &[BeamBlock], velocity: Velocity) -> f64 {
+        match &self.0 {
+            Kind::Grey(_) | Kind::Piecewise(_) => self.gain(blocks, velocity).abs(),
+            Kind::Tabulated(tables) | Kind::Angular(_, tables) => {
+                beam_sum::gross_power(&tables.power, blocks, velocity)
+            }
+        }
+    }
+
     /// The push, and its derivative with respect to the rapidity.
     #[inline]
     fn push_and_slope(&self, blocks: &[BeamBlock], velocity: Velocity) -> (f64, f64) {
@@ -145,6 +155,16 @@ impl AxialForce {
             sum += self.responses[shape].gain(blocks, velocity)
         })?;
         in_range(THOMSON_CROSS_SECTION * sum)
+    }
+
+    /// How many times the heating and the cooling exceed the power, which is their difference.
+    pub fn power_cancellation(&self, height: Height, velocity: Velocity) -> Result<f64> {
+        let (mut net, mut gross) = (0.0, 0.0);
+        self.radiation.for_each_batch(height, self.beams, |shape, blocks| {
+            net += self.responses[shape].gain(blocks, velocity);
+            gross += self.responses[shape].gross_gain(blocks, velocity);
+        })?;
+        Ok(if net == 0.0 { 1.0 } else { gross / net.abs() })
     }
 
     /// Fills `snapshot` with the light at `height`, reusing its storage.

@@ -3,6 +3,8 @@
 //! With m = 1 − μ, a blob of rapidity η sees D = e^−η + m sinh η and N = Dμ′ = e^−η − m cosh η.
 //! Their derivatives with respect to η are −N and −D.
 
+use std::array::from_fn;
+
 use nalgebra::Vector3;
 
 use super::piecewise::PiecewiseKernels;
@@ -79,6 +81,18 @@ vectorised! {
     pub(super) fn power(table: &Lookup, blocks: &[BeamBlock], velocity: Velocity) -> f64 {
         beams::<V>(table, blocks, velocity)[1]
     }
+}
+
+/// The size of that sum without cancellation. Where heating and cooling balance, the slope of W is as large as either.
+pub(super) fn gross_power(table: &Lookup, blocks: &[BeamBlock], velocity: Velocity) -> f64 {
+    let boost = Boost::<Lanes>::new(velocity);
+    let of_block = |block: &BeamBlock| {
+        let (shift, _) = boost.apply(block.one_minus_cos);
+        let (kernel, slope) = table.value_and_slope(&Places::of(shift * block.energy));
+        let sizes = Lanes(from_fn(|lane| kernel.0[lane].abs().max(slope.0[lane].abs())));
+        (block.flux * shift * shift * sizes).sum()
+    };
+    blocks.iter().map(of_block).sum()
 }
 
 /// G and W at some blob-frame energies.

@@ -41,7 +41,7 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Re
     };
     let mut sum =
         Sum { tolerance: QUADRATURE_SHARE * light.get().max(1e-9), total: 0.0, gross: 0.0 };
-    let (mut uncertain, mut magnified, mut while_braking) = (0.0, 0.0, 0.0);
+    let [mut uncertain, mut magnified, mut while_braking, mut uncancelled] = [0.0; 4];
     for crossing in &track.crossings {
         let interval = &crossing.interval;
         for step in &crossing.steps {
@@ -58,6 +58,13 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Re
             };
             let before = sum.gross;
             sum.add(&integrand, 0.0, 1.0)?;
+            // Near the Compton temperature, heating and cooling cancel at every height.
+            let middle = 0.5 * step.flown;
+            uncancelled += (sum.gross - before)
+                * dynamics.force.power_cancellation(
+                    interval.at(step.start + middle * step.width).0,
+                    Velocity::from_kinetic(step.curves[0].at(middle).max(0.0)),
+                )?;
             // The first step from rest on a breakpoint stands for the instants that were skipped.
             let first =
                 crossing.from_lower_end && crossing.first_state[0] == 0.0 && step.start == 0.0;
@@ -87,7 +94,7 @@ pub(super) fn energy(dynamics: &Dynamics, track: &Track, light: Tolerance) -> Re
     }
     // On the way to a stall, an error only moves the place where the same thing happens.
     magnified += if track.outcome == Outcome::Stalled { 0.0 } else { while_braking };
-    Ok((sum.total, sum.gross.max(magnified)))
+    Ok((sum.total, sum.gross.max(magnified).max(uncancelled)))
 }
 
 struct Sum {

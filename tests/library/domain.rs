@@ -73,7 +73,7 @@ fn the_default_answer_is_within_its_tolerance_of_the_tightest() {
 
 #[test]
 fn so_are_the_hard_cases() -> Result<()> {
-    for seed in [98_592, 115_499, 166_347, 213_687, 284_461, 307_823, 363_373] {
+    for seed in [98_592, 115_499, 166_347, 213_687, 284_461, 307_823, 363_373, 998_380] {
         let (flight, reheating) = discrepancy(&draw(seed))?;
         assert!(flight.max(reheating.unwrap()) <= 1e-6, "seed {seed}: {flight}, {reheating:?}");
     }
