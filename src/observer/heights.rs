@@ -22,6 +22,8 @@ pub(super) struct Stretch {
     /// In cm. The variable is ln(1 + (z − base)/scale), or else −base/z.
     base: f64,
     scale: Option<f64>,
+    /// The end of the flight, which rounding must not pass.
+    top: f64,
 }
 
 impl Stretch {
@@ -32,7 +34,7 @@ impl Stretch {
             Some(scale) => (self.base + scale * place.exp_m1(), scale * place.exp()),
             None => (self.base / place.abs(), self.base / (place * place)),
         };
-        (height.min(*LENGTHS.end()), rate * slope)
+        (height.min(self.top), rate * slope)
     }
 
     /// Its parts between these ascending `shares` of it, which are all singular.
@@ -76,11 +78,8 @@ pub(super) fn stretches(
     }
     let (start, end) =
         (flight.start_height().0, flight.final_height().map_or(f64::INFINITY, |height| height.0));
-    let unit = if start > 0.0 {
-        start
-    } else {
-        sizes.iter().copied().fold(end.min(*LENGTHS.end()), f64::min)
-    };
+    let top = end.min(*LENGTHS.end());
+    let unit = if start > 0.0 { start } else { sizes.iter().copied().fold(top, f64::min) };
     let far = FAR * flight.final_gamma() * sizes.iter().copied().fold(unit, f64::max);
     // The time per height diverges at rest, and the light on a shell.
     let from_rest = end > start && flight.velocity_at(Length(start))?.gamma_beta() == 0.0;
@@ -108,6 +107,7 @@ pub(super) fn stretches(
                 panel: Panel::singular(low, high, singular),
                 base: ends[0],
                 scale: Some(scale),
+                top,
             }
         }));
     }
@@ -116,6 +116,7 @@ pub(super) fn stretches(
             panel: Panel::singular(-1.0, -far / end, [false, is_singular(end)]),
             base: far,
             scale: None,
+            top,
         });
     }
     // The brightest usually come first, and then set how well the others are needed.
