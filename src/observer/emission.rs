@@ -26,19 +26,22 @@ const PROBES: u32 = 4;
 const PROBE_TOLERANCE: f64 = 0.2;
 /// The lowest is this far above the light's own energy, where a line may make a spike that dwarfs the rest.
 const BESIDE_LINE: f64 = 1.2;
+/// A spectrum that spans this many e-folds cannot fall between the energies of a plot.
+const BROAD: f64 = 2.0;
 
 /// The light of one source, at one blob, for one observer.
 pub(super) struct Emission<'a> {
     plasma: &'a Scatterers,
     frame: BlobFrame,
     continuum: Continuum<'a>,
-    lines: Vec<Lines<'a>>,
+    /// The other light: broad spectra with edges, and then narrow lines.
+    lines: [Vec<Lines<'a>>; 2],
     accuracy: Accuracy,
     /// The cone that scatters the most, if any does.
     brightest: Option<Boosted>,
-    /// The peak of the smooth light, as a share of the whole peak. A narrow line may dwarf it and yet fall
-    /// between the energies that are asked for, so it is held to its own.
-    smooth_share: f64,
+    /// The peaks of the smooth light and of the broad spectra, as shares of the whole peak. A narrow line may
+    /// dwarf them and yet fall between the energies that are asked for, so each is held to its own.
+    shares: [f64; 2],
 }
 
 impl<'a> Emission<'a> {
@@ -61,7 +64,7 @@ impl<'a> Emission<'a> {
             ];
             std::array::from_fn::<_, 4, _>(|k| values[k].ln() / WIDEST[k])
         };
-        let (mut smooth, mut lines, mut all) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut smooth, mut lines) = (Vec::new(), [Vec::new(), Vec::new()]);
         for fan in light.source.fans(View::Arriving(height))? {
             let shape = &light.shapes[fan.shape];
             if let Some(samples) = &shape.samples {
@@ -72,32 +75,45 @@ impl<'a> Emission<'a> {
                         .collect();
                 if cones.iter().all(|cone| cone.energy * samples.hardness <= continuum::HARDEST) {
                     smooth.extend(cones.iter().map(|cone| (samples, *cone)));
-                    all.extend(cones);
                     continue;
                 }
             }
-            let fan = Lines::new(fan, shape, frame, accuracy)?;
-            all.extend(fan.cones().map(|cone| frame.boost(cone)));
-            lines.push(fan);
+            let (softest, hardest) = shape.density.range();
+            lines[usize::from(hardest - softest < BROAD)]
+                .push(Lines::new(fan, shape, frame, accuracy)?);
         }
         let power = |cone: &Boosted| cone.weight * cone.angles.reach();
         let brighter = |a: &Boosted, b: &Boosted| power(a).total_cmp(&power(b));
+        let of_smooth = smooth.iter().map(|cone| cone.1).max_by(brighter);
+        let [of_broad, of_narrow] = lines.each_ref().map(|lines| {
+            lines.iter().flat_map(Lines::cones).map(|cone| frame.boost(cone)).max_by(brighter)
+        });
         let mut emission = Self {
             plasma,
             frame,
             continuum: Continuum::new(&smooth, accuracy),
             lines,
             accuracy,
-            brightest: all.into_iter().max_by(brighter),
-            smooth_share: 1.0,
+            brightest: [of_smooth, of_broad, of_narrow].into_iter().flatten().max_by(brighter),
+            shares: [1.0; 2],
         };
-        if !(smooth.is_empty() || emission.lines.is_empty()) {
-            let cone = smooth.iter().map(|cone| cone.1).max_by(brighter);
-            let own =
-                emission.probes_of(cone, |x, goal| emission.continuum.scattered(plasma, x, goal));
-            let [own, whole] = [own, emission.probes()]
-                .map(|all| all.iter().fold(0.0, |peak, probe| probe.1.max(peak)));
-            emission.smooth_share = (own / whole).min(1.0);
+        let peak =
+            |probes: Vec<(f64, f64)>| probes.iter().fold(0.0, |peak, probe| probe.1.max(peak));
+        let own = [
+            of_smooth.and(of_broad.or(of_narrow)).map(|_| {
+                emission
+                    .probes_of(of_smooth, |x, goal| emission.continuum.scattered(plasma, x, goal))
+            }),
+            of_broad.and(of_narrow).map(|_| {
+                emission.probes_of(of_broad, |x, goal| {
+                    emission.plus_lines(0.0, &emission.lines[0], x, goal)
+                })
+            }),
+        ];
+        if own.iter().any(Option::is_some) {
+            let whole = peak(emission.probes());
+            emission.shares =
+                own.map(|probes| probes.map_or(1.0, |own| (peak(own) / whole).min(1.0)));
         }
         Ok(emission)
     }
@@ -131,13 +147,21 @@ impl<'a> Emission<'a> {
     }
 
     fn sum(&self, x: f64, goal: Goal) -> Result<f64> {
-        let smooth = Goal { absolute: goal.absolute * self.smooth_share, ..goal };
-        let mut sum = self.continuum.scattered(self.plasma, x, smooth)?;
-        for lines in &self.lines {
+        let [smooth, broad] =
+            self.shares.map(|share| Goal { absolute: goal.absolute * share, ..goal });
+        let sum = self.continuum.scattered(self.plasma, x, smooth)?;
+        let sum = self.plus_lines(sum, &self.lines[0], x, broad)?;
+        self.plus_lines(sum, &self.lines[1], x, goal)
+    }
+
+    /// Adds what these `fans` scatter to a `sum`.
+    fn plus_lines(&self, mut sum: f64, fans: &[Lines], x: f64, goal: Goal) -> Result<f64> {
+        let count = self.lines.iter().map(Vec::len).sum::<usize>() as f64;
+        for lines in fans {
             sum += lines.scattered(
                 self.plasma,
                 x,
-                Goal { absolute: goal.allowed(sum) / self.lines.len() as f64, ..goal },
+                Goal { absolute: goal.allowed(sum) / count, ..goal },
             )?;
         }
         Ok(sum)

@@ -23,7 +23,7 @@ const ENERGIES: std::ops::RangeInclusive<f64> = 1e-20..=1e24;
 ///
 /// It is immutable, borrows nothing, and is cheap to clone and to share between threads. Its tolerance
 /// is relative, and holds wherever νL<sub>ν</sub> is above 1e-6 of its peak; for absorbed light,
-/// if that is above 1e-15 of the emitted peak too.
+/// if that is above 1e-29 of the emitted peak too.
 ///
 /// Two kinds of source are summed over fixed beams, so that the tolerance holds for them only if their
 /// spectra are as smooth as a blackbody: an [`AxialSource`](crate::radiation::AxialSource), and a disc whose

@@ -9,7 +9,7 @@ use super::sight::BlobFrame;
 use crate::error::Result;
 
 /// However much of its peak is absorbed, light below this share of it is left to rounding.
-const ROUNDING: f64 = 1e-16;
+const ROUNDING: f64 = 1e-30;
 
 pub(super) struct Slice<'a> {
     /// For each source, with the ℓ below which the tolerance does not apply to it.

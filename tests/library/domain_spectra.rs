@@ -159,10 +159,15 @@ fn so_are_the_hard_cases() {
         (940_048, "a peak that is all absorbed"),
         (950_748, "cold leptons, which keep a Wien tail as steep as it is"),
         (961_003, "a continuum beside a far brighter line"),
+        (973_144, "a peak that is absorbed to 1e-13 of itself"),
+        (974_832, "a two-temperature disc beside a far brighter line"),
     ] {
         let errors = blob_errors(seed, &draw(seed), 1e-4).unwrap();
         assert!(errors.iter().all(|error| error.0 <= 1.0), "{what}: {errors:?}");
     }
+    // Its heights are summed in 1/z, which rounds the last beyond the end of the flight.
+    let errors = jet_errors(970_056, 1e-4).unwrap().unwrap();
+    assert!(errors.iter().all(|error| error.0 <= 1.0), "{errors:?}");
 }
 
 #[test]
