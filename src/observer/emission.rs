@@ -69,7 +69,7 @@ impl<'a> Emission<'a> {
             let shape = &light.shapes[fan.shape];
             if let Some(samples) = &shape.samples {
                 let cones: Vec<Boosted> =
-                    fans::nodes(&fan, accuracy, |cone| coordinates(cone, samples.hardness))?
+                    fans::nodes(&fan, None, accuracy, |cone| coordinates(cone, samples.hardness))?
                         .iter()
                         .map(|cone| frame.boost(cone))
                         .collect();

@@ -25,16 +25,18 @@ type ConeAt<'a> = &'a dyn Fn(f64) -> Result<Cone>;
 /// The ends of a panel in u, and the cones at its nodes.
 type Sampled = ((f64, f64), [Cone; NODES]);
 
-/// Panels of u in which none of the `coordinates` changes by more than 1 in all.
+/// Panels of u, cut at a `kink`, in which none of the `coordinates` changes by more than 1 in all.
 /// If `by_weight`, the weights must also be smooth. A faint sliver at an end is excused, since a
 /// coordinate may diverge there.
 fn divide<const N: usize>(
     cone: ConeAt,
+    kink: Option<f64>,
     accuracy: Accuracy,
     by_weight: bool,
     coordinates: impl Fn(&Cone) -> [f64; N],
 ) -> Result<Vec<Sampled>> {
-    let (mut done, mut pending, mut total) = (Vec::new(), vec![(0.0, 1.0, 0)], 0.0f64);
+    let (mut done, mut total) = (Vec::new(), 0.0f64);
+    let mut pending = kink.map_or(vec![(0.0, 1.0, 0)], |u| vec![(u, 1.0, 0), (0.0, u, 0)]);
     while let Some((low, high, depth)) = pending.pop() {
         let mut cones = [Cone::default(); NODES];
         for (slot, node) in cones.iter_mut().zip(RULE.nodes) {
@@ -70,9 +72,19 @@ fn divide<const N: usize>(
     Ok(done)
 }
 
-/// Separate cones that stand for `fan`, in any sum that is as smooth as a blackbody in the `coordinates`.
+/// The u of the cone that has a ray along the line of `sight`, in a fan whose slant only rises or falls.
+pub(super) fn along_sight(fan: &Fan, sight: Sight) -> Result<Option<f64>> {
+    let Cones::Continuous(cone) = &fan.cones else { return Ok(None) };
+    let beyond = |u: f64| Ok(cone(u)?.slant.one_minus_cos - sight.one_minus_cos());
+    let [first, last] = [(INSIDE, beyond(INSIDE)?), (1.0 - INSIDE, beyond(1.0 - INSIDE)?)];
+    (first.1 * last.1 < 0.0).then(|| roots::bracketed(beyond, first, last, PRECISION)).transpose()
+}
+
+/// Separate cones that stand for `fan`, in any sum that is as smooth as a blackbody in the `coordinates`, but
+/// for a `kink` at this u.
 pub(super) fn nodes<const N: usize>(
     fan: &Fan,
+    kink: Option<f64>,
     accuracy: Accuracy,
     coordinates: impl Fn(&Cone) -> [f64; N],
 ) -> Result<Vec<Cone>> {
@@ -80,8 +92,9 @@ pub(super) fn nodes<const N: usize>(
     let mut cones = match &fan.cones {
         Cones::Separate(cones) => cones.clone(),
         Cones::Continuous(cone) => {
-            let panels =
-                divide(cone, accuracy, true, |cone| coordinates(cone).map(|value| scale * value))?;
+            let panels = divide(cone, kink, accuracy, true, |cone| {
+                coordinates(cone).map(|value| scale * value)
+            })?;
             let weighted = |((low, high), cones): Sampled| {
                 cones.into_iter().zip(RULE.weights).map(move |(cone, weight)| Cone {
                     weight: cone.weight * weight * (high - low),
@@ -113,7 +126,7 @@ impl<'a> Adaptive<'a> {
         let (mut ends, mut samples) = (Vec::new(), Vec::new());
         if let Cones::Continuous(cone) = &fan.cones {
             samples.push((INSIDE, cone(INSIDE)?));
-            for ((low, high), cones) in divide(cone, accuracy, false, coordinates)? {
+            for ((low, high), cones) in divide(cone, None, accuracy, false, coordinates)? {
                 ends.push(low);
                 samples.extend(
                     RULE.nodes.map(|node| low + (high - low) * node).into_iter().zip(cones),

@@ -15,6 +15,8 @@ use crate::radiation::{Cone, Fan, Limb};
 /// A panel of smooth light spans at most this many e-folds: of photon energy, of that times the largest
 /// 1 − cos χ₀, of the smallest 1 − cos χ₀, and of the smallest 1 + cos χ₀.
 const WIDEST: [f64; 4] = [1.0, 1.0, 4.0, 3.0];
+/// The smallest 1 − cos χ₀ counts only down to this share of the largest, at the default tolerance.
+const NEAR_SIGHT: f64 = 0.01;
 /// The first panel of a path ends at this share of its v. Each of the next reaches this power further,
 /// since ever less of the depth is there.
 const FIRST_RATIO: f64 = 0.5;
@@ -36,13 +38,15 @@ pub(super) fn gather(fans: &[Fan], sight: Sight, accuracy: Accuracy) -> Result<V
         let values = [
             cone.energy,
             cone.energy * furthest,
-            around.nearest + 0.01 * furthest,
+            around.nearest + NEAR_SIGHT * accuracy.step(2.0).min(1.0) * furthest,
             around.short + (10.0 * accuracy.get()).powi(2),
         ];
         std::array::from_fn::<_, 4, _>(|k| values[k].ln() / WIDEST[k])
     };
     for fan in fans {
-        for cone in fans::nodes(fan, accuracy, coordinates)? {
+        // Far above the threshold, even light that nearly follows the line of sight absorbs.
+        let kink = fans::along_sight(fan, sight)?;
+        for cone in fans::nodes(fan, kink, accuracy, coordinates)? {
             along_paths(&cone, fan.limb, sight, accuracy, |y, weight| {
                 let ln_y = (cone.energy * y).ln();
                 if ln_y > LATTICE.0 {

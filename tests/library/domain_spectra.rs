@@ -161,6 +161,7 @@ fn so_are_the_hard_cases() {
         (961_003, "a continuum beside a far brighter line"),
         (973_144, "a peak that is absorbed to 1e-13 of itself"),
         (974_832, "a two-temperature disc beside a far brighter line"),
+        (978_636, "the opacity at 10 PeV, where the rays of one ring follow the line of sight"),
     ] {
         let errors = blob_errors(seed, &draw(seed), 1e-4).unwrap();
         assert!(errors.iter().all(|error| error.0 <= 1.0), "{what}: {errors:?}");
