@@ -34,14 +34,16 @@ pub(super) struct Emission<'a> {
     plasma: &'a Scatterers,
     frame: BlobFrame,
     continuum: Continuum<'a>,
-    /// The other light: broad spectra with edges, and then narrow lines.
-    lines: [Vec<Lines<'a>>; 2],
+    /// The other light: broad spectra with edges, and narrow lines.
+    broad: Vec<Lines<'a>>,
+    narrow: Vec<Lines<'a>>,
     accuracy: Accuracy,
     /// The cone that scatters the most, if any does.
     brightest: Option<Boosted>,
     /// The peaks of the smooth light and of the broad spectra, as shares of the whole peak. A narrow line may
     /// dwarf them and yet fall between the energies that are asked for, so each is held to its own.
-    shares: [f64; 2],
+    smooth_share: f64,
+    broad_share: f64,
 }
 
 impl<'a> Emission<'a> {
@@ -60,11 +62,11 @@ impl<'a> Emission<'a> {
                 energy,
                 energy * furthest * recoil.exp(),
                 furthest,
-                angles.nearest + NEAR_SIGHT * accuracy.step(2.0).min(1.0) * furthest,
+                angles.nearest_above(NEAR_SIGHT, accuracy),
             ];
             std::array::from_fn::<_, 4, _>(|k| values[k].ln() / WIDEST[k])
         };
-        let (mut smooth, mut lines) = (Vec::new(), [Vec::new(), Vec::new()]);
+        let (mut smooth, mut broad, mut narrow) = (Vec::new(), Vec::new(), Vec::new());
         for fan in light.source.fans(View::Arriving(height))? {
             let shape = &light.shapes[fan.shape];
             if let Some(samples) = &shape.samples {
@@ -79,41 +81,39 @@ impl<'a> Emission<'a> {
                 }
             }
             let (softest, hardest) = shape.density.range();
-            lines[usize::from(hardest - softest < BROAD)]
-                .push(Lines::new(fan, shape, frame, accuracy)?);
+            let group = if hardest - softest < BROAD { &mut narrow } else { &mut broad };
+            group.push(Lines::new(fan, shape, frame, accuracy)?);
         }
         let power = |cone: &Boosted| cone.weight * cone.angles.reach();
         let brighter = |a: &Boosted, b: &Boosted| power(a).total_cmp(&power(b));
         let of_smooth = smooth.iter().map(|cone| cone.1).max_by(brighter);
-        let [of_broad, of_narrow] = lines.each_ref().map(|lines| {
+        let [of_broad, of_narrow] = [&broad, &narrow].map(|lines| {
             lines.iter().flat_map(Lines::cones).map(|cone| frame.boost(cone)).max_by(brighter)
         });
         let mut emission = Self {
             plasma,
             frame,
             continuum: Continuum::new(&smooth, accuracy),
-            lines,
+            broad,
+            narrow,
             accuracy,
             brightest: [of_smooth, of_broad, of_narrow].into_iter().flatten().max_by(brighter),
-            shares: [1.0; 2],
+            smooth_share: 1.0,
+            broad_share: 1.0,
         };
-        let peak =
-            |probes: Vec<(f64, f64)>| probes.iter().fold(0.0, |peak, probe| probe.1.max(peak));
-        let own = [
-            of_smooth.and(of_broad.or(of_narrow)).map(|_| {
-                emission
-                    .probes_of(of_smooth, |x, goal| emission.continuum.scattered(plasma, x, goal))
-            }),
-            of_broad.and(of_narrow).map(|_| {
-                emission.probes_of(of_broad, |x, goal| {
-                    emission.plus_lines(0.0, &emission.lines[0], x, goal)
-                })
-            }),
-        ];
-        if own.iter().any(Option::is_some) {
+        if [of_smooth, of_broad, of_narrow].iter().flatten().count() > 1 {
+            let peak =
+                |probes: Vec<(f64, f64)>| probes.iter().fold(0.0, |peak, probe| probe.1.max(peak));
             let whole = peak(emission.probes());
-            emission.shares =
-                own.map(|probes| probes.map_or(1.0, |own| (peak(own) / whole).min(1.0)));
+            let share = |probes| (peak(probes) / whole).min(1.0);
+            let smooth = |x, goal| emission.continuum.scattered(plasma, x, goal);
+            if of_smooth.is_some() {
+                emission.smooth_share = share(emission.probes_of(of_smooth, smooth));
+            }
+            if of_broad.is_some() && of_narrow.is_some() {
+                let broad = |x, goal| emission.plus_lines(0.0, &emission.broad, x, goal);
+                emission.broad_share = share(emission.probes_of(of_broad, broad));
+            }
         }
         Ok(emission)
     }
@@ -147,16 +147,15 @@ impl<'a> Emission<'a> {
     }
 
     fn sum(&self, x: f64, goal: Goal) -> Result<f64> {
-        let [smooth, broad] =
-            self.shares.map(|share| Goal { absolute: goal.absolute * share, ..goal });
-        let sum = self.continuum.scattered(self.plasma, x, smooth)?;
-        let sum = self.plus_lines(sum, &self.lines[0], x, broad)?;
-        self.plus_lines(sum, &self.lines[1], x, goal)
+        let held_to = |share: f64| Goal { absolute: goal.absolute * share, ..goal };
+        let sum = self.continuum.scattered(self.plasma, x, held_to(self.smooth_share))?;
+        let sum = self.plus_lines(sum, &self.broad, x, held_to(self.broad_share))?;
+        self.plus_lines(sum, &self.narrow, x, goal)
     }
 
     /// Adds what these `fans` scatter to a `sum`.
     fn plus_lines(&self, mut sum: f64, fans: &[Lines], x: f64, goal: Goal) -> Result<f64> {
-        let count = self.lines.iter().map(Vec::len).sum::<usize>() as f64;
+        let count = (self.broad.len() + self.narrow.len()) as f64;
         for lines in fans {
             sum += lines.scattered(
                 self.plasma,

@@ -38,7 +38,7 @@ pub(super) fn gather(fans: &[Fan], sight: Sight, accuracy: Accuracy) -> Result<V
         let values = [
             cone.energy,
             cone.energy * furthest,
-            around.nearest + NEAR_SIGHT * accuracy.step(2.0).min(1.0) * furthest,
+            around.nearest_above(NEAR_SIGHT, accuracy),
             around.short + (10.0 * accuracy.get()).powi(2),
         ];
         std::array::from_fn::<_, 4, _>(|k| values[k].ln() / WIDEST[k])

@@ -73,6 +73,11 @@ impl Around {
         self.furthest() + NO_ANGLE
     }
 
+    /// The smallest 1 − cos, kept above a `share` of the largest. That share shrinks with a tighter tolerance.
+    pub fn nearest_above(self, share: f64, accuracy: Accuracy) -> f64 {
+        self.nearest + share * accuracy.step(2.0).min(1.0) * self.reach()
+    }
+
     #[inline]
     pub fn at(self, azimuth: f64) -> f64 {
         self.nearest + self.width * (0.5 * azimuth).sin().powi(2)
