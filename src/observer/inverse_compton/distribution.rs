@@ -55,8 +55,6 @@ pub(super) struct Outline {
     pub kinks: Vec<f64>,
     /// Whether they may have other kinks too.
     pub rough: bool,
-    /// Whether the light has a narrow spectrum.
-    pub is_line: bool,
 }
 
 /// One end of a cell.

@@ -69,7 +69,6 @@ impl ArrivingLight for Fans<'_> {
             outline.hardest = energies.into_iter().fold(outline.hardest, f64::max);
             let highest = turns.iter().map(|turn| (turn + shape.hardest).exp());
             outline.highest_y = highest.fold(outline.highest_y, f64::max);
-            outline.is_line |= shape.is_narrow();
             outline.rough |=
                 shape.rough.is_some() || (shape.is_narrow() && turns.len() > MOST_TURNS);
             if turns.len() <= MOST_TURNS {

@@ -22,8 +22,7 @@ use crate::observer::light::Moments;
 const LEAST_GAIN: f64 = 1.5;
 /// If even the fastest leptons have a γ below this, rare hard photons may be all that they can scatter to x.
 const SLOW: f64 = 100.0;
-/// The moments do not show such photons, so x must then be this many times the highest x₀. So it must for a line, whose
-/// photons all lie near that x₀: K then feels the errors of their fitted moments, which no estimate follows.
+/// The moments do not show such photons, so x must then be this many times the highest x₀.
 const SAFE_GAIN: f64 = 20.0;
 /// The logarithmic slope of K in y that the choice between one node and two allows for. Only a plasma's cut-off is steeper.
 const USUAL_STEEPNESS: f64 = 5.0;
@@ -48,11 +47,7 @@ pub(super) fn scattered(
     x: f64,
     tolerances: Tolerances,
 ) -> Result<Option<f64>> {
-    let least_gain = if plasma.fastest().gamma < SLOW || distribution.outline.is_line {
-        SAFE_GAIN
-    } else {
-        LEAST_GAIN
-    };
+    let least_gain = if plasma.fastest().gamma < SLOW { SAFE_GAIN } else { LEAST_GAIN };
     let hardest = distribution.outline.hardest;
     if x < least_gain * hardest {
         return Ok(None);
@@ -138,14 +133,21 @@ impl Energies {
         2.0 * self.fourth.sqrt().sqrt()
     }
 
-    /// The two nodes of their Gauss rule, and the weight of the higher one.
-    fn two_nodes(self) -> ([f64; 2], f64) {
-        if self.variance < f64::MIN_POSITIVE {
+    /// The two nodes of their Gauss rule, and the weight of the higher one. The photons lie from `softest` to `hardest`.
+    ///
+    /// If they have nearly one energy, their third moment is mostly the error of a fit. It could put a node where no photon
+    /// can be, so the nodes are kept within that range, in a way that keeps the mean.
+    fn two_nodes(self, softest: f64, hardest: f64) -> ([f64; 2], f64) {
+        let (below, above) = (self.mean - softest, hardest - self.mean);
+        let variance = self.variance.min(below * above);
+        if variance < f64::MIN_POSITIVE {
             return ([self.mean; 2], 0.5);
         }
-        let skew = 0.5 * self.third / self.variance;
-        let half = (skew * skew + self.variance).sqrt();
-        ([self.mean + skew - half, self.mean + skew + half], 0.5 * (1.0 - skew / half))
+        // The sum of the two nodes' offsets from the mean. Their product is minus the variance.
+        let sum =
+            (self.third / variance).max(variance / below - below).min(above - variance / above);
+        let half = (0.25 * sum * sum + variance).sqrt();
+        ([-half, half].map(|offset| self.mean + 0.5 * sum + offset), 0.5 - 0.25 * sum / half)
     }
 }
 
@@ -287,7 +289,8 @@ impl Kernel<'_> {
         let kernels = match needs_two {
             false => self.at(ys, energies.map(|energies| energies.mean)),
             true => {
-                let rules = energies.map(Energies::two_nodes);
+                let rules: [_; NODES] =
+                    from_fn(|node| energies[node].two_nodes(0.5 * ys[node], self.hardest));
                 let [soft, hard] = [0, 1].map(|side| self.at(ys, rules.map(|rule| rule.0[side])));
                 from_fn(|node| soft[node] + rules[node].1 * (hard[node] - soft[node]))
             }
@@ -337,14 +340,24 @@ mod tests {
     #[test]
     fn photons_of_two_energies_are_their_own_gauss_rule() {
         let moments = from_fn(|j| 3.0 * 2f64.powi(j as i32) + 7f64.powi(j as i32));
-        let (nodes, weight) = Energies::of(moments, 10.0).two_nodes();
+        let (nodes, weight) = Energies::of(moments, 10.0).two_nodes(0.0, 10.0);
         assert!((nodes[0] - 2.0).abs() + (nodes[1] - 7.0).abs() + (weight - 0.25).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_wrong_third_moment_keeps_the_nodes_among_the_photons_and_keeps_their_mean() {
+        for third in [-1e-3, 1e-3] {
+            let energies = Energies { mean: 1.0, variance: 1e-4, third, fourth: 0.0 };
+            let ([soft, hard], weight) = energies.two_nodes(0.9, 1.2);
+            assert!(soft > 0.9 - 1e-12 && hard < 1.2 + 1e-12);
+            assert!((soft + weight * (hard - soft) - 1.0).abs() < 1e-14);
+        }
     }
 
     #[test]
     fn the_moments_of_no_light_give_finite_nodes() {
         for moments in [[0.0; 5], [0.0, 1.0, -1.0, 1.0, 0.0], [-1e-20, 1.0, 1.0, 1.0, 1.0]] {
-            let (nodes, weight) = Energies::of(moments, 10.0).two_nodes();
+            let (nodes, weight) = Energies::of(moments, 10.0).two_nodes(0.0, 10.0);
             assert!(nodes.iter().all(|node| node.abs() < 30.0) && (0.0..=1.0).contains(&weight));
         }
     }
