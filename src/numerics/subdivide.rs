@@ -1,5 +1,7 @@
 //! The two drivers of every adaptive loop: one that finishes each part in turn, and one that refines the worst part.
 
+use std::ops::{Index, IndexMut};
+
 use crate::error::Result;
 use crate::stop;
 
@@ -26,6 +28,52 @@ pub(crate) fn depth_first<P>(
 pub(crate) fn halves((low, high): (f64, f64)) -> [(f64, f64); 2] {
     let middle = 0.5 * (low + high);
     [(low, middle), (middle, high)]
+}
+
+/// Parts that are costly to make, and that many adaptive loops share. Each is split at most once, and keeps its index.
+pub(crate) struct Tree<P>(Vec<(P, Option<[usize; 2]>)>);
+
+impl<P> Tree<P> {
+    pub fn new(roots: impl IntoIterator<Item = P>) -> Self {
+        Self(roots.into_iter().map(|root| (root, None)).collect())
+    }
+
+    /// Adds a `part`, and returns its index.
+    pub fn push(&mut self, part: P) -> usize {
+        self.0.push((part, None));
+        self.0.len() - 1
+    }
+
+    pub fn is_split(&self, index: usize) -> bool {
+        self.0[index].1.is_some()
+    }
+
+    /// The indices of the two halves of a part. Only the first call has them made, by `split`.
+    pub fn halves(
+        &mut self,
+        index: usize,
+        split: impl FnOnce(&P) -> Result<[P; 2]>,
+    ) -> Result<[usize; 2]> {
+        if let Some(known) = self.0[index].1 {
+            return Ok(known);
+        }
+        let halves = split(&self[index])?.map(|half| self.push(half));
+        Ok(*self.0[index].1.insert(halves))
+    }
+}
+
+impl<P> Index<usize> for Tree<P> {
+    type Output = P;
+
+    fn index(&self, index: usize) -> &P {
+        &self.0[index].0
+    }
+}
+
+impl<P> IndexMut<usize> for Tree<P> {
+    fn index_mut(&mut self, index: usize) -> &mut P {
+        &mut self.0[index].0
+    }
 }
 
 /// A part of a sum.

@@ -55,10 +55,18 @@ impl<'a> CrossSection<'a> {
         values
     }
 
-    /// The k at which a photon of this `energy` reaches the threshold: first with the hardest photons, then with each edge.
+    /// The k at which a photon of this `energy` reaches the threshold with the hardest photons.
+    pub fn threshold(self, energy: f64) -> f64 {
+        (-self.shape.hardest).exp() / energy
+    }
+
+    /// That k, and then the same for each edge of the spectrum.
     pub fn thresholds(self, energy: f64) -> Vec<f64> {
         let edges = self.shape.edges.iter().filter(|&&edge| edge < self.shape.hardest);
-        [&self.shape.hardest].into_iter().chain(edges).map(|edge| (-edge).exp() / energy).collect()
+        [self.threshold(energy)]
+            .into_iter()
+            .chain(edges.map(|edge| (-edge).exp() / energy))
+            .collect()
     }
 }
 

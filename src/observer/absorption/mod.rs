@@ -116,7 +116,7 @@ impl Target<'_> {
         }
         let section = CrossSection::of(self.shape)?;
         // A lattice reaches down to the threshold of the highest energy so far, so it is best to ask for that first.
-        let threshold = (-self.shape.hardest).exp() / energy;
+        let threshold = section.threshold(energy);
         self.reduced.take_if(|reduced| matches!(reduced, Reduced::Lattice(deposits) if deposits.lowest_k > threshold));
         if self.reduced.is_none() && (self.is_shell || !self.shape.is_narrow()) {
             self.reduced = Some(match self.is_shell {

@@ -11,10 +11,10 @@ use super::photons;
 use crate::error::{Error, Result};
 use crate::numerics::adaptive::{NODES, RULE, Tolerances, Values};
 use crate::numerics::polynomial::Lagrange;
-use crate::numerics::subdivide::{Estimate, halves, worst_first};
+use crate::numerics::subdivide::{Estimate, Tree, halves, worst_first};
 use crate::observer::accuracy::Accuracy;
 use crate::observer::leptons::Scatterers;
-use crate::observer::light::{Blend, Shape, Term};
+use crate::observer::light::{Blend, Shape, WeightedSpectrum};
 
 /// Each Klein-Nishina cut-off or Wien tail takes a few halvings.
 const MOST_HALVINGS: usize = 400;
@@ -61,8 +61,6 @@ struct Band {
     panel_ends: Vec<f64>,
     /// The fraction of its light that lies below the second node, if it reaches toward n = 0.
     crowded: f64,
-    /// The indices of its halves, once any energy has needed them.
-    halves: Option<[usize; 2]>,
 }
 
 /// What one band scatters.
@@ -84,7 +82,7 @@ impl Estimate for Part {
 
 /// The band that holds all the rays, and then the halves that have been needed so far.
 pub(super) struct Bands {
-    bands: Vec<Band>,
+    bands: Tree<Band>,
     accuracy: Accuracy,
 }
 
@@ -93,7 +91,7 @@ impl Bands {
         let angles = || cones.iter().flat_map(|cone| &cone.rays).map(|ray| ray.n);
         let high = angles().fold(f64::MIN_POSITIVE, f64::max).sqrt();
         let low = angles().fold(f64::MAX, f64::min).sqrt().min(high * (1.0 - NARROWEST));
-        Self { bands: vec![Band::new(cones, (low, high.next_up()), accuracy)], accuracy }
+        Self { bands: Tree::new([Band::new(cones, (low, high.next_up()), accuracy)]), accuracy }
     }
 
     /// Σ μ K at the blob-frame energy `x`.
@@ -108,7 +106,10 @@ impl Bands {
         let halve = |part: Part, parts: &mut Vec<Part>| {
             let sure = parts.iter().chain([&part]).map(|part| (part.value - part.error).max(0.0));
             let tolerances = tolerances.of_term(1, sure.sum());
-            for half in self.halves(cones, part.band) {
+            let split = |band: &Band| {
+                Ok(halves((band.low, band.high)).map(|half| Band::new(cones, half, self.accuracy)))
+            };
+            for half in self.bands.halves(part.band, split)? {
                 parts.push(self.measure(half, plasma, x, tolerances)?);
             }
             Ok(())
@@ -119,16 +120,6 @@ impl Bands {
                 "the scattered light changes too fast with the angle; loosen the tolerance",
             )),
         }
-    }
-
-    fn halves(&mut self, cones: &[RayCone], index: usize) -> [usize; 2] {
-        let Band { low, high, halves: known, .. } = self.bands[index];
-        known.unwrap_or_else(|| {
-            let first = self.bands.len();
-            self.bands
-                .extend(halves((low, high)).map(|half| Band::new(cones, half, self.accuracy)));
-            *self.bands[index].halves.insert([first, first + 1])
-        })
     }
 
     /// The error is that of interpolating what *all* the band's light would give at each node.
@@ -173,12 +164,16 @@ impl Band {
             }
             if weights[0] > 0.0 {
                 all += weights[0];
-                terms.push(Term { shape: cone.shape, ln_scale: cone.energy.ln(), weights });
+                terms.push(WeightedSpectrum {
+                    shape: cone.shape,
+                    ln_scale: cone.energy.ln(),
+                    weights,
+                });
             }
         }
         let light = Blend::new(terms, accuracy);
         let panel_ends = light.as_ref().map_or_else(Vec::new, Blend::panel_ends);
         let crowded = if high > REACHES_ZERO * low && all > 0.0 { crowded / all } else { 0.0 };
-        Self { low, high, light, panel_ends, crowded, halves: None }
+        Self { low, high, light, panel_ends, crowded }
     }
 }

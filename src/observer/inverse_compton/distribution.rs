@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::numerics::adaptive::{RULE, Tolerances};
 use crate::numerics::lobatto::{self, LONG_NODES};
 use crate::numerics::piecewise::Piece;
+use crate::numerics::subdivide::Tree;
 use crate::observer::accuracy::Accuracy;
 use crate::observer::leptons::Scatterers;
 use crate::observer::light::{MOMENTS, Moments};
@@ -81,17 +82,30 @@ pub(super) struct Cell {
     pub low: End,
     pub high: End,
     fit: Option<Fit>,
-    /// The indices of its two parts, once it has been split.
-    pub parts: Option<[usize; 2]>,
 }
 
 pub(super) struct Distribution<'a> {
     pub light: Box<dyn ArrivingLight + 'a>,
     pub outline: Outline,
-    pub cells: Vec<Cell>,
+    pub cells: Tree<Cell>,
     /// The indices of the cells that are part of no other, from the highest down.
     roots: Vec<usize>,
     tolerances: Tolerances,
+}
+
+impl End {
+    /// The tails of `light` at `u`, which lies above a tail C₀ of this `size`.
+    fn of(
+        light: &mut dyn ArrivingLight,
+        u: f64,
+        size: f64,
+        tolerances: Tolerances,
+    ) -> Result<Self> {
+        Ok(Self {
+            u,
+            tails: light.tails(u, Tolerances { absolute: ROUNDING * size, ..tolerances })?,
+        })
+    }
 }
 
 impl<'a> Distribution<'a> {
@@ -99,7 +113,7 @@ impl<'a> Distribution<'a> {
         Ok(Self {
             outline: light.outline()?,
             light: Box::new(light),
-            cells: Vec::new(),
+            cells: Tree::new([]),
             roots: Vec::new(),
             tolerances: accuracy.tolerances(0.0).inner(),
         })
@@ -111,19 +125,12 @@ impl<'a> Distribution<'a> {
         let lowest = lowest.max(top.u - DEEPEST);
         let mut high = self.roots.last().map_or(top, |&index| self.cells[index].low);
         while high.u > lowest {
-            let low =
-                self.end_at(high.u - TOP_WIDTH * WIDENING.powi(self.roots.len() as i32), 0.0)?;
-            self.roots.push(self.cells.len());
-            self.cells.push(Cell { low, high, fit: None, parts: None });
+            let u = high.u - TOP_WIDTH * WIDENING.powi(self.roots.len() as i32);
+            let low = End::of(&mut *self.light, u, 0.0, self.tolerances)?;
+            self.roots.push(self.cells.push(Cell { low, high, fit: None }));
             high = low;
         }
         Ok(self.roots.iter().copied().filter(|&index| self.cells[index].high.u > lowest).collect())
-    }
-
-    /// The tails at `u`, which lies above a tail C₀ of this `size`.
-    fn end_at(&mut self, u: f64, size: f64) -> Result<End> {
-        let tolerances = Tolerances { absolute: ROUNDING * size, ..self.tolerances };
-        Ok(End { u, tails: self.light.tails(u, tolerances)? })
     }
 
     /// The kink that is nearest to the middle of the cell with this `index`, if it has any.
@@ -140,14 +147,15 @@ impl<'a> Distribution<'a> {
 
     /// The distribution across the cell with this `index`.
     pub fn fit(&mut self, index: usize) -> Result<Fit> {
-        let Cell { low, high, fit, .. } = self.cells[index];
+        let Cell { low, high, fit } = self.cells[index];
         if let Some(fit) = fit {
             return Ok(fit);
         }
         let mut ends = [low; LONG_NODES];
         ends[LONG_NODES - 1] = high;
         for (end, node) in ends.iter_mut().zip(&*lobatto::LONG).take(LONG_NODES - 1).skip(1) {
-            *end = self.end_at(low.u + (high.u - low.u) * node.at, low.tails[0])?;
+            let u = low.u + (high.u - low.u) * node.at;
+            *end = End::of(&mut *self.light, u, low.tails[0], self.tolerances)?;
         }
         let rising =
             Piece::through_rows(low.u, high.u, &ends.map(|end| end.tails.map(|tail| -tail)));
@@ -166,17 +174,16 @@ impl<'a> Distribution<'a> {
 
     /// The two parts of the cell with this `index`. It is split at a kink if it has one, and else in the middle.
     pub fn split(&mut self, index: usize) -> Result<[usize; 2]> {
-        let Cell { low, high, fit, parts } = self.cells[index];
-        if let Some(parts) = parts {
-            return Ok(parts);
-        }
-        let middle = match (self.kink_in(index), fit) {
-            (None, Some(fit)) => fit.middle,
-            (kink, _) => self.end_at(kink.unwrap_or(0.5 * (low.u + high.u)), low.tails[0])?,
-        };
-        let first = self.cells.len();
-        let part = |(low, high)| Cell { low, high, fit: None, parts: None };
-        self.cells.extend([(low, middle), (middle, high)].map(part));
-        Ok(*self.cells[index].parts.insert([first, first + 1]))
+        let kink = self.kink_in(index);
+        self.cells.halves(index, |&Cell { low, high, fit }| {
+            let middle = match (kink, fit) {
+                (None, Some(fit)) => fit.middle,
+                _ => {
+                    let u = kink.unwrap_or(0.5 * (low.u + high.u));
+                    End::of(&mut *self.light, u, low.tails[0], self.tolerances)?
+                }
+            };
+            Ok([(low, middle), (middle, high)].map(|(low, high)| Cell { low, high, fit: None }))
+        })
     }
 }

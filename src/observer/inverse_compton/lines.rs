@@ -36,8 +36,15 @@ struct Interval {
     panel: Panel,
     /// How often it has been halved.
     depth: u32,
-    /// The tails as polynomials in the variable of the panel, and the error of the first. They are made on first use.
-    fit: Option<(Piece<MOMENTS>, f64)>,
+    /// It is made on first use.
+    fit: Option<Fit>,
+}
+
+/// The sharp tails as polynomials in the variable of a panel, and the error of the first.
+#[derive(Clone, Copy)]
+struct Fit {
+    tails: Piece<MOMENTS>,
+    error: f64,
 }
 
 /// The tails of one continuous fan, for photons at the scale of its spectrum.
@@ -80,41 +87,25 @@ impl SharpTails {
         let last = self.intervals.partition_point(|one| one.panel.at(0.0).0 < high).max(first);
         let (mut kept, mut sums, mut error) = (Vec::new(), [0.0; MOMENTS], 0.0f64);
         depth_first(self.intervals.drain(first..last), |mut interval| {
-            let Interval { panel, depth, fit } = &mut interval;
+            let panel = interval.panel;
             let [from, to] = [low, high].map(|u| panel.fraction_at(u));
             if to > from {
                 // An interval that is far narrower than the line holds only a part of any tail.
-                let relative = tolerances.relative
-                    * (SLIVER * (high - low) / (panel.at(1.0).0 - panel.at(0.0).0))
-                        .clamp(1.0, 1.0 / SLIVER / SLIVER);
-                let (piece, of_piece) = *match fit {
-                    Some(fit) => fit,
-                    None => fit.insert(fitted(fan, frame, panel, relative)?),
-                };
-                let size =
-                    (OF_LARGEST * piece.values_at(0.0)[0].abs()).max(piece.values_at(1.0)[0]);
-                if of_piece > relative * size && *depth < MOST_HALVINGS {
+                let narrowness = SLIVER * (high - low) / (panel.at(1.0).0 - panel.at(0.0).0);
+                let relative = tolerances.relative * narrowness.clamp(1.0, SLIVER.powi(-2));
+                let Some(fit) = interval.fit_within(relative, (fan, frame))? else {
+                    let depth = interval.depth + 1;
                     return Ok(Some(panel.halves().map(|panel| Interval {
                         panel,
-                        depth: *depth + 1,
+                        depth,
                         fit: None,
                     })));
-                }
-                let cuts = shape.panel_ends.iter().map(|end| panel.fraction_at(u - end));
-                let part: Moments = adaptive::integrate(
-                    adaptive::panels(&adaptive::cut(from, to, cuts)),
-                    tolerances.of_term(1, sums[0]),
-                    |at| {
-                        let (sharp_u, slope) = panel.at(at);
-                        let ln_e = (u - sharp_u).clamp(shape.softest, shape.hardest);
-                        let (e, tails) = (ln_e.exp(), piece.values_at(at));
-                        let weight = slope * shape.density.at(ln_e) / (e * e);
-                        Ok(from_fn(|j| weight * e.powi(j as i32) * tails[j]))
-                    },
-                )?;
+                };
+                let part =
+                    fit.folded(&panel, [from, to], shape, u, tolerances.of_term(1, sums[0]))?;
                 sums = from_fn(|j| sums[j] + part[j]);
                 let [softer, harder] = [to, from].map(|at| shape.tail(u - panel.at(at).0)[0]);
-                error += of_piece * (softer - harder);
+                error += fit.error * (softer - harder);
             }
             kept.push(interval);
             Ok(None)
@@ -124,13 +115,46 @@ impl SharpTails {
     }
 }
 
-/// The sharp tails across a `panel`, and the error of the first.
-fn fitted(
-    fan: &AdaptiveFan,
-    frame: BlobFrame,
-    panel: &Panel,
-    relative: f64,
-) -> Result<(Piece<MOMENTS>, f64)> {
+impl Interval {
+    /// Its fit, or `None` if it must be halved to meet the `relative` tolerance.
+    fn fit_within(
+        &mut self,
+        relative: f64,
+        (fan, frame): (&AdaptiveFan, BlobFrame),
+    ) -> Result<Option<Fit>> {
+        let fit = match self.fit {
+            Some(fit) => fit,
+            None => *self.fit.insert(fitted(fan, frame, &self.panel, relative)?),
+        };
+        let [lowest, highest] = [0.0, 1.0].map(|end| fit.tails.values_at(end)[0]);
+        let size = (OF_LARGEST * lowest.abs()).max(highest);
+        Ok((fit.error <= relative * size || self.depth >= MOST_HALVINGS).then_some(fit))
+    }
+}
+
+impl Fit {
+    /// What lies between two fractions of its `panel` adds this to the tails at `u` of a line of this `shape`.
+    fn folded(
+        &self,
+        panel: &Panel,
+        [from, to]: [f64; 2],
+        shape: &Shape,
+        u: f64,
+        tolerances: Tolerances,
+    ) -> Result<Moments> {
+        let cuts = shape.panel_ends.iter().map(|end| panel.fraction_at(u - end));
+        adaptive::integrate(adaptive::panels(&adaptive::cut(from, to, cuts)), tolerances, |at| {
+            let (sharp_u, slope) = panel.at(at);
+            let ln_e = (u - sharp_u).clamp(shape.softest, shape.hardest);
+            let (e, tails) = (ln_e.exp(), self.tails.values_at(at));
+            let weight = slope * shape.density.at(ln_e) / (e * e);
+            Ok(from_fn(|j| weight * e.powi(j as i32) * tails[j]))
+        })
+    }
+}
+
+/// The sharp tails across a `panel`.
+fn fitted(fan: &AdaptiveFan, frame: BlobFrame, panel: &Panel, relative: f64) -> Result<Fit> {
     let (mut rows, mut tolerances) =
         ([[0.0; MOMENTS]; NODES], Tolerances { relative, absolute: 0.0, rough: false });
     for (row, u) in rows.iter_mut().zip(panel.nodes().0) {
@@ -146,8 +170,6 @@ fn fitted(
         })?;
         tolerances.absolute = tolerances.absolute.max(OF_FIRST * relative * row[0]);
     }
-    Ok((
-        Piece::through_rows(0.0, 1.0, &rows),
-        RULE.interpolation_error(&rows.map(|row| row[0])) + tolerances.absolute,
-    ))
+    let error = RULE.interpolation_error(&rows.map(|row| row[0])) + tolerances.absolute;
+    Ok(Fit { tails: Piece::through_rows(0.0, 1.0, &rows), error })
 }

@@ -3,6 +3,7 @@
 //! Such a spectrum smooths every edge of the plasma, so one rule over the sky serves all photon energies.
 
 use std::array::from_fn;
+use std::cell::OnceCell;
 
 use super::bands::{Bands, Ray, RayCone};
 use super::distribution::{ArrivingLight, Outline};
@@ -11,7 +12,7 @@ use crate::numerics::adaptive::Tolerances;
 use crate::observer::accuracy::Accuracy;
 use crate::observer::leptons::Scatterers;
 use crate::observer::light::{
-    Blend, BlobFrame, Boosted, MOMENTS, Moments, Shape, Term, fixed_cones,
+    Blend, BlobFrame, Boosted, MOMENTS, Moments, Shape, WeightedSpectrum, fixed_cones,
 };
 use crate::radiation::{Cone, Fan};
 
@@ -31,14 +32,14 @@ pub(super) struct Rays<'a> {
     accuracy: Accuracy,
     frame: BlobFrame,
     /// Each is made on first use. The tails are `None` too if all the rays follow the line of sight.
-    tails: Option<Blend<MOMENTS>>,
+    tails: OnceCell<Option<Blend<MOMENTS>>>,
     bands: Option<Bands>,
 }
 
 impl<'a> Rays<'a> {
     /// No light yet.
     pub fn new(frame: BlobFrame, accuracy: Accuracy) -> Self {
-        Self { cones: Vec::new(), accuracy, frame, tails: None, bands: None }
+        Self { cones: Vec::new(), accuracy, frame, tails: OnceCell::new(), bands: None }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -77,7 +78,7 @@ impl<'a> Rays<'a> {
     /// Since x₀ = y/n, the weight w x₀^(j − 2) of each tail is a power of n times a power of y.
     fn blend_tails(&self) -> Option<Blend<MOMENTS>> {
         let terms = self.cones.iter().flat_map(|cone| {
-            cone.rays.iter().map(|&Ray { n, weight }| Term {
+            cone.rays.iter().map(|&Ray { n, weight }| WeightedSpectrum {
                 shape: cone.shape,
                 ln_scale: (cone.energy * n).ln(),
                 weights: [n * n, n, 1.0, 1.0 / n, 1.0 / (n * n)].map(|power| weight * power),
@@ -100,10 +101,8 @@ impl ArrivingLight for Rays<'_> {
     }
 
     fn tails(&mut self, u: f64, _: Tolerances) -> Result<Moments> {
-        if self.tails.is_none() {
-            self.tails = self.blend_tails();
-        }
-        Ok(self.tails.as_ref().map_or([0.0; MOMENTS], |tails| tails.at(u, from_fn(|j| j))))
+        let tails = self.tails.get_or_init(|| self.blend_tails());
+        Ok(tails.as_ref().map_or([0.0; MOMENTS], |tails| tails.at(u, from_fn(|j| j))))
     }
 
     fn scattered(&mut self, plasma: &Scatterers, x: f64, tolerances: Tolerances) -> Result<f64> {

@@ -71,7 +71,7 @@ pub(super) fn scattered(
     }
     let refine = |part: Part, parts: &mut Vec<Part>| {
         // A cell that another energy had to split would most likely fail this one too.
-        if part.rule_error.is_none() && distribution.cells[part.cell].parts.is_none() {
+        if part.rule_error.is_none() && !distribution.cells.is_split(part.cell) {
             parts.push(kernel.integrate(part.cell, &distribution.fit(part.cell)?));
         } else {
             let cells = distribution.split(part.cell)?;

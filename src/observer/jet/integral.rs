@@ -20,6 +20,7 @@ use super::terms::{Both, Demand, Term, Terms};
 use crate::constants::SPEED_OF_LIGHT;
 use crate::error::{Error, Result};
 use crate::numerics::adaptive::RULE;
+use crate::numerics::subdivide::Tree;
 use crate::observer::accuracy::{Accuracy, FAINTEST, ROUNDING};
 use crate::observer::heights::{self, HeightInterval};
 use crate::observer::leptons::PlasmaEdge;
@@ -43,7 +44,7 @@ pub(super) fn converged<'a>(jet: &'a JetView, energies: &'a [Energy]) -> Result<
     let mut integral = Integral::new(jet, energies)?;
     for _ in 0..MOST_ROUNDS {
         integral.sample_wanted()?;
-        integral.want_halves_of_worst();
+        integral.want_halves_of_worst()?;
         if integral.wanted.is_empty() {
             return Ok(integral);
         }
@@ -56,8 +57,12 @@ struct Segment {
     interval: HeightInterval,
     /// Its fraction of the absolute error that the blobs of the whole jet may make.
     budget: f64,
-    /// The indices of its halves, once any energy has wanted them.
-    halves: Option<[usize; 2]>,
+}
+
+impl Segment {
+    fn halves(&self) -> Result<[Self; 2]> {
+        Ok(self.interval.halves().map(|interval| Self { interval, budget: 0.5 * self.budget }))
+    }
 }
 
 /// The light of one interval at one energy.
@@ -79,7 +84,7 @@ struct Want {
 pub(super) struct Integral<'a> {
     jet: &'a JetView<'a>,
     energies: &'a [Energy],
-    segments: Vec<Segment>,
+    segments: Tree<Segment>,
     /// For each energy, the parts of its sum.
     parts: Vec<Vec<Part>>,
     /// For each energy, the light that its errors are weighed against.
@@ -102,10 +107,7 @@ impl<'a> Integral<'a> {
         let mut integral = Self {
             jet,
             energies,
-            segments: intervals
-                .iter()
-                .map(|&interval| Segment { interval, budget, halves: None })
-                .collect(),
+            segments: Tree::new(intervals.iter().map(|&interval| Segment { interval, budget })),
             parts: energies.iter().map(|_| Vec::new()).collect(),
             scales: scales(totals.collect()),
             wanted: BTreeMap::new(),
@@ -122,7 +124,7 @@ impl<'a> Integral<'a> {
         resonances: Option<Resonances>,
     ) -> Result<()> {
         for (segment, guesses) in guesses.into_iter().enumerate() {
-            let Segment { interval, budget, .. } = self.segments[segment];
+            let Segment { interval, budget } = self.segments[segment];
             let cuts = match &resonances {
                 Some(resonances) => resonances.within(&interval, self.energies)?,
                 None => vec![Vec::new(); self.energies.len()],
@@ -134,9 +136,8 @@ impl<'a> Integral<'a> {
                 }
                 let budget = budget / (cuts.len() + 1) as f64;
                 for interval in interval.cut_at(&cuts) {
-                    self.wanted
-                        .insert(self.segments.len(), vec![Want { energy, terms: terms.clone() }]);
-                    self.segments.push(Segment { interval, budget, halves: None });
+                    let part = self.segments.push(Segment { interval, budget });
+                    self.wanted.insert(part, vec![Want { energy, terms: terms.clone() }]);
                 }
             }
         }
@@ -203,7 +204,7 @@ impl<'a> Integral<'a> {
     }
 
     /// Removes the parts with the largest errors until the rest meet the tolerance, and wants their halves.
-    fn want_halves_of_worst(&mut self) {
+    fn want_halves_of_worst(&mut self) -> Result<()> {
         let tolerance = (1.0 + FOR_BLOBS) * self.jet.scene.accuracy.of_integrals();
         for index in 0..self.energies.len() {
             let allowed = self.scales[index].times(tolerance);
@@ -220,25 +221,14 @@ impl<'a> Integral<'a> {
             };
             let kept = self.parts[index].iter().take_while(fits).count();
             for part in self.parts[index].split_off(kept) {
-                for (half, segment) in self.halves(part.segment).into_iter().enumerate() {
+                let halves = self.segments.halves(part.segment, Segment::halves)?;
+                for (half, segment) in halves.into_iter().enumerate() {
                     let want = Want { energy: index, terms: part.terms.in_half(half) };
                     self.wanted.entry(segment).or_default().push(want);
                 }
             }
         }
-    }
-
-    fn halves(&mut self, segment: usize) -> [usize; 2] {
-        let Segment { interval, budget, halves } = self.segments[segment];
-        halves.unwrap_or_else(|| {
-            let first = self.segments.len();
-            self.segments.extend(interval.halves().map(|interval| Segment {
-                interval,
-                budget: 0.5 * budget,
-                halves: None,
-            }));
-            *self.segments[segment].halves.insert([first, first + 1])
-        })
+        Ok(())
     }
 
     /// The spectrum of a jet with this `rate` of leptons per second, with its `absorbed` light or without.

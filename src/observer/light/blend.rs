@@ -19,7 +19,7 @@ const WIDEST: f64 = 100.0;
 const DARK: f64 = 1e-15;
 
 /// One spectrum, with its weight in each of `N` sums.
-pub(crate) struct Term<'a, const N: usize> {
+pub(crate) struct WeightedSpectrum<'a, const N: usize> {
     pub shape: &'a Shape,
     pub ln_scale: f64,
     pub weights: [f64; N],
@@ -38,7 +38,7 @@ pub(crate) struct Blend<const N: usize> {
 
 impl<const N: usize> Blend<N> {
     /// The sum of these `terms`, or `None` if none has a finite scale.
-    pub fn new(mut terms: Vec<Term<N>>, accuracy: Accuracy) -> Option<Self> {
+    pub fn new(mut terms: Vec<WeightedSpectrum<N>>, accuracy: Accuracy) -> Option<Self> {
         let step = lattice_step(accuracy);
         let origin = terms.iter().map(|term| term.ln_scale).fold(f64::MIN, f64::max);
         terms.retain(|term| term.ln_scale >= origin - LOWEST_SCALE);
@@ -49,8 +49,8 @@ impl<const N: usize> Blend<N> {
         let softest = softest.max(hardest - WIDEST);
         let point = |logarithm: f64| (logarithm / step).floor() as i32;
         let points = point(softest - origin) - ORDER as i32..point(hardest - origin) + ORDER as i32;
-        let of_one_shape = |terms: &[Term<N>]| {
-            let shift = |term: &Term<N>| (origin - term.ln_scale) * (STEP / step);
+        let of_one_shape = |terms: &[WeightedSpectrum<N>]| {
+            let shift = |term: &WeightedSpectrum<N>| (origin - term.ln_scale) * (STEP / step);
             let (low, high) = (terms.iter().map(shift))
                 .fold((f64::MAX, 0.0f64), |(low, high), one| (low.min(one), high.max(one)));
             let mut deposits: [Series; N] = from_fn(|_| Series::spanning(low, high));
@@ -133,7 +133,11 @@ mod tests {
         let accuracy = Accuracy::TIGHTEST;
         let shape = &*Shape::of(&SpectralShape::Standard(StandardShape::Planck), accuracy).unwrap();
         let parts = [(1e-3f64, 2.0), (0.037, 5.0)];
-        let terms = parts.map(|(kt, weight)| Term { shape, ln_scale: kt.ln(), weights: [weight] });
+        let terms = parts.map(|(kt, weight)| WeightedSpectrum {
+            shape,
+            ln_scale: kt.ln(),
+            weights: [weight],
+        });
         let blend = Blend::new(terms.into(), accuracy).unwrap();
         let norm = 15.0 / std::f64::consts::PI.powi(4);
         for x in [1e-4f64, 4e-3, 0.5] {

@@ -12,7 +12,7 @@ mod shape;
 mod sight;
 mod source;
 
-pub(super) use blend::{Blend, Term};
+pub(super) use blend::{Blend, WeightedSpectrum};
 pub(super) use fans::{AdaptiveFan, fixed_cones};
 pub(super) use shape::{MOMENTS, Moments, Shape};
 pub(super) use sight::{BlobFrame, Boosted, ConeAngles, LineOfSight};
