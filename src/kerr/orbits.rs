@@ -1,4 +1,4 @@
-//! The horizon, the lapse on the axis, and circular orbits, which are those of Bardeen, Press & Teukolsky (1972).
+//! The horizon, the lapse on the axis, and circular orbits in the equatorial plane.
 
 use crate::error::{Error, Result, short};
 

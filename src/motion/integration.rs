@@ -33,7 +33,7 @@ const IN_RANGE: f64 = 0.98;
 const LEAST_FRACTION: f64 = 1e-9;
 
 /// A breakpoint is infinitely far away in t, so a flow leaves one from just above it: by at most this
-/// share of the scale there, and by less if y would change by more than this fraction of the tolerance.
+/// fraction of the scale there, and by less if y would change by more than this fraction of the tolerance.
 const FIRST_OFFSET: f64 = 1e-7;
 const SKIPPED_FRACTION: f64 = 1e-4;
 /// The factor on that offset for a start from rest. Such a flow lingers, so even its first instants

@@ -22,7 +22,7 @@ pub(super) const FAR_AWAY: f64 = 10.0;
 const STEP_FRACTION: f64 = 0.5;
 
 /// Beside rest the plasma changes as a square root of t, whose error the estimate underrates. A step
-/// there may use only this much of its fraction.
+/// there may use only this fraction of the error that other steps may make.
 const AT_REST_FRACTION: f64 = 0.003;
 /// Successive terms of a step's Chebyshev series have a ratio of about its width over this: four
 /// times the distance in t to the poles of the light.

@@ -10,7 +10,7 @@ use crate::error::{Result, within};
 /// σ = 3/(16s) [ (3 − b⁴) ln((1 + b)/(1 − b)) − 2b(2 − b²) ]      b = √(1 − 1/s)
 /// ```
 ///
-/// This is the Breit-Wheeler cross section, on which the opacities of Gould & Schréder (1967) rest. It is zero up to the threshold s = 1, and largest near s = 2.
+/// This is the Breit-Wheeler cross section. It is zero up to the threshold s = 1, and largest near s = 2.
 ///
 /// ```
 /// use compton_rocket::scattering::pair_production;

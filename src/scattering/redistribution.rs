@@ -32,7 +32,8 @@ use crate::numerics::lanes::{Lanes, Vector};
 /// a₋² = (γ − x)² + (2 − n)/n      a₊² = (γ + x₀)² + (2 − n)/n
 /// ```
 ///
-/// This is the exact kernel that is known after Nagirner & Poutanen (1993). F is computed in a form that is free of cancellation. The moments of this function are the
+/// This is the exact Klein-Nishina kernel, for which the code [exact_Compton](https://github.com/EdNathan/exact_Compton)
+/// lists the literature. F is computed in a form that is free of cancellation. The moments of this function are the
 /// [`kernels`](super::kernels) of the force: ∫ (1 − x(1 − n)/x₀) dσ = G and ∫ (1 − x/x₀) dσ = W.
 ///
 /// ```

@@ -16,8 +16,8 @@ use crate::units::{AccretionRate, Flux, Length, Luminosity, Temperature};
 
 const C_SQUARED: f64 = SPEED_OF_LIGHT * SPEED_OF_LIGHT;
 
-/// The disc of Novikov & Thorne (1973), with the flux of Page & Thorne (1974), about a spinning black hole, seen through Kerr space as any
-/// [`KerrDisc`] is. Each face is a blackbody in the gas's frame, with no torque at the inner edge:
+/// The relativistic thin disc about a spinning black hole, seen through Kerr space as any [`KerrDisc`] is.
+/// Each face is a blackbody in the gas's frame, with no torque at the inner edge:
 ///
 /// ```text
 /// σT⁴ = 3Ṁc²/(8π (GM/c²)²) Ω² (uᵗ)² r^(−1/2) ∫ (dL/dr)/uᵗ dr      with r in GM/c²

@@ -35,7 +35,7 @@ struct TableWindow<'a> {
 
 /// Lends `work` a stretch of `N` points on the stack.
 #[inline(never)]
-fn with_stretch<const N: usize, T>(work: impl FnOnce(&mut TableWindow) -> T) -> T {
+fn with_window<const N: usize, T>(work: impl FnOnce(&mut TableWindow) -> T) -> T {
     work(&mut TableWindow { first: 0, values: &mut [[0.0; 2]; N], slopes: &mut [[0.0; 2]; N] })
 }
 
@@ -117,14 +117,14 @@ impl FamilyForce {
                 };
                 // Clearing the room for the whole lattice would take a tenth of the time.
                 match whole_tiles(points.clone()).len() <= USUAL_ROOM {
-                    true => with_stretch::<USUAL_ROOM, _>(add),
-                    false => with_stretch::<ROOM, _>(add),
+                    true => with_window::<USUAL_ROOM, _>(add),
+                    false => with_window::<ROOM, _>(add),
                 }
                 Some(sums)
             })
         };
         let sums = match shapes.len() > MOST_TABLES {
-            true => with_stretch::<ROOM, _>(|all| {
+            true => with_window::<ROOM, _>(|all| {
                 take(&self.tables[0], member, whole_tiles(POINTS), all);
                 sum(Some(all))
             }),

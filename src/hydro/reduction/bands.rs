@@ -33,7 +33,7 @@ pub(crate) fn reduce(problem: &Problem) -> Result<Reduced> {
             }
             reducer.checkpoints = &checkpoints;
             match reducer.run(&sites, exact_rays / EXACT_PER_CANDIDATE)? {
-                Ending::PackedRays(light) => lights.push(light),
+                Ending::Reduced(light) => lights.push(light),
                 Ending::TooRough(axis) => return Ok(Reduced::TooRough(axis)),
                 Ending::TruthTooCoarse => {
                     exact_rays *= 4;

@@ -59,7 +59,7 @@ const SEARCH_STEPS: usize = 16;
 
 /// How the reduction for one band ended.
 pub(super) enum Ending {
-    PackedRays(PackedRays),
+    Reduced(PackedRays),
     TooRough(usize),
     /// The exact rays were merged into too few to judge the candidates that are needed.
     TruthTooCoarse,
@@ -122,7 +122,7 @@ impl<'a> Reducer<'a> {
     pub fn run(&mut self, sites: &Sites, most: usize) -> Result<Ending> {
         let (&Problem { extent, heartbeat, limits, .. }, exact) = (self.problem, self.richest);
         if exact.rays.is_empty() || (extent == Extent::Point && exact.rays.len() <= FEW_RAYS) {
-            return Ok(Ending::PackedRays(exact.light.clone()));
+            return Ok(Ending::Reduced(exact.light.clone()));
         }
         let mut clusters = sites.clusters(self.checkpoints, self.hottest);
         let is_top_band = self.hottest == limits.parameters[1];
@@ -142,12 +142,12 @@ impl<'a> Reducer<'a> {
             } else if let light = sites.packing().pack(&candidates)?
                 && self.passes(&light, &candidates, MOST_CHECKED)?
             {
-                return Ok(Ending::PackedRays(light));
+                return Ok(Ending::Reduced(light));
             }
             match extent {
                 // Too little would be saved.
                 Extent::Point if count >= exact.rays.len() && !sites.has_merged => {
-                    return Ok(Ending::PackedRays(exact.light.clone()));
+                    return Ok(Ending::Reduced(exact.light.clone()));
                 }
                 Extent::Patch if is_last => return Ok(Ending::TooRough(self.rougher_axis())),
                 _ => count *= 2,
@@ -174,7 +174,7 @@ impl<'a> Reducer<'a> {
             let wanted = (CHECKS_PER_RAY * rays.len()).max(FEWEST_CHECKS);
             let new_checks = wanted.saturating_sub(self.checks.len()).max(wanted / RECHECK_DIVISOR);
             if self.passes(&light, &candidates, new_checks)? {
-                return Ok(Some(Ending::PackedRays(light)));
+                return Ok(Some(Ending::Reduced(light)));
             }
             if self.learn_from_failures(rays.len() / RAYS_PER_FAILURE)?
                 > INTERPOLATION_FRACTION * self.allowed

@@ -25,7 +25,6 @@ pub(crate) struct Source {
     tolerance: Tolerance,
 }
 
-/// In cgs units, with the scale of its spectrum in mₑc².
 impl Source {
     pub fn new(field: &dyn RadiationField, tolerance: Tolerance) -> Result<Self> {
         let (mut shapes, mut extent) = (Vec::new(), Extent::default());
