@@ -4,6 +4,7 @@ pub mod direct;
 pub mod draw;
 pub mod exact_rays;
 pub mod geodesics;
+pub mod host;
 pub mod model;
 pub mod random;
 
