@@ -166,13 +166,15 @@ impl<'a> AdaptiveFan<'a> {
         let Cones::Continuous(cone_at) = &self.fan.cones else {
             return Ok(self.cones().map(function).collect());
         };
-        let points: Vec<Point> =
+        let mut points: Vec<Point> =
             self.samples.iter().map(|(position, cone)| (*position, function(cone))).collect();
+        // Level samples count as one, since a peak may lie between them.
+        points.dedup_by(|later, earlier| (later.1 - earlier.1).abs() <= LEVEL * earlier.1.abs());
         let ends = points.first().into_iter().chain(points.last());
         let mut values: Vec<f64> = ends.map(|end| end.1).collect();
         for (near, sign) in points.windows(3).flat_map(|near| [(near, 1.0), (near, -1.0)]) {
             let [before, here, after] = from_fn(|k| sign * near[k].1);
-            if here > before && here >= after && here - before.min(after) > LEVEL * here.abs() {
+            if here > before && here > after {
                 let at = |position: f64| cone_at(position).map(|cone| sign * function(&cone));
                 values.push(
                     sign * roots::peak(
@@ -272,6 +274,18 @@ fn roots_in_dip(
 mod tests {
     use super::*;
     use crate::lorentz::Angle;
+
+    #[test]
+    fn a_peak_between_samples_that_differ_only_by_rounding_is_found() {
+        let cone_at =
+            |position: f64| Ok(Cone { energy: 2.0 - (position - 0.5).abs(), ..Cone::default() });
+        let fan = Fan { shape: 0, limb: None, cones: Cones::Continuous(Box::new(cone_at)) };
+        let positions = [0.1, 0.4 - 1e-15, 0.4, 0.6 + 1e-15, 0.6 + 2e-15, 0.9];
+        let samples = positions.map(|position| (position, cone_at(position).unwrap())).to_vec();
+        let turns =
+            AdaptiveFan { fan, ends: Vec::new(), samples }.turning_values(|cone| cone.energy);
+        assert!(turns.unwrap().iter().any(|turn| (turn - 2.0).abs() < 1e-5));
+    }
 
     #[test]
     fn a_sum_finds_light_that_lies_between_all_its_samples() {
