@@ -39,7 +39,8 @@ impl HeightInterval {
             Some(scale) => (self.base + scale * variable.exp_m1(), scale * variable.exp()),
             None => (self.base / variable.abs(), self.base / (variable * variable)),
         };
-        (height.min(self.top), rate * slope)
+        // Rounding must not put a node on the start, where a flow may be at rest.
+        (height.max(self.base.next_up()).min(self.top), rate * slope)
     }
 
     /// Its parts between these ascending `fractions` of it, which are all singular.

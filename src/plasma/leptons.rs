@@ -16,6 +16,11 @@ const SAMPLING_TOLERANCE: f64 = 1e-10;
 /// interpolation. So these are enough for it: the widest panel in rapidity, and that second error.
 const POWER_LAW_PANEL: f64 = 1.0;
 const POWER_LAW_TOLERANCE: f64 = 1e-6;
+/// The sampling tolerance is a fraction of all the leptons, but a spectrum may come from a faint tail of them alone. So the density
+/// of a narrow distribution gets at least this many cells, which follow a thermal tail to its end.
+const LEAST_CELLS: f64 = 24.0;
+/// That takes this many halvings of the usual cell for the coolest thermal plasma.
+const MOST_NARROWINGS: f64 = 14.0;
 /// A range narrower than this in ln γ is one energy.
 const NARROWEST: f64 = 1e-11;
 /// The fraction of the leptons that may lie between γ = 1 and the next `f64`, where none can be sampled.
@@ -88,7 +93,7 @@ impl Leptons {
             edges.0.iter().map(|g| Velocity::from_kinetic(g - 1.0).rapidity()).collect();
         let plan = Plan {
             edges: &rapidities,
-            cell,
+            cell: if densities.is_some() { narrowed(cell, &rapidities) } else { cell },
             // Rounding of γ is noise in a narrow distribution, whose shape then hardly matters.
             tolerance: tolerance + 1e-13 / span,
             noise: SINGLE_PRECISION,
@@ -192,6 +197,12 @@ impl Leptons {
         }
         moments
     }
+}
+
+/// A `cell`, halved until a distribution with these `edges` in rapidity spans [`LEAST_CELLS`] of them.
+fn narrowed(cell: f64, edges: &[f64]) -> f64 {
+    let halvings = (LEAST_CELLS * cell / (edges[edges.len() - 1] - edges[0])).log2().ceil();
+    cell / halvings.clamp(0.0, MOST_NARROWINGS).exp2()
 }
 
 /// The means over a lepton distribution that set its inertia and its Thomson force.

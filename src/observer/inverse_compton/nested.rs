@@ -37,6 +37,8 @@ impl Scattering<'_> {
         plasma_edges.truncate(MOST_EDGES);
         let with_layers = [&plasma_edges[..], &self.layers(&photon_edges)].concat();
         let events = |cone: &Cone, events: &mut Vec<f64>| {
+            // Small angles change a photon's energy little, so the sum has a cusp at a cone that touches the line of sight.
+            events.push(cone.polar.one_minus_cos - self.frame.sight.one_minus_cos());
             threshold_events(&self.frame.boost(cone), &photon_edges, &with_layers, self.x, events)
         };
         let around_cone = |cone: &Cone, tolerances: Tolerances| {
