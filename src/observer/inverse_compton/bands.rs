@@ -31,6 +31,9 @@ const NARROWEST: f64 = 1e-6;
 /// The integral at a node may err by the tolerance of this fraction of the integral at the next wider angle.
 const OF_NEIGHBOUR: f64 = 0.1;
 
+/// No angle scatters more than this many times as much of a broad spectrum as the narrowest and the widest do together.
+const BEYOND_ENDS: f64 = 10.0;
+
 /// Gauss nodes, spread to reach the ends of a band, where much of its light may lie.
 static BASIS: LazyLock<Lagrange<NODES>> = LazyLock::new(|| {
     Lagrange::new(RULE.nodes.map(|node| (node - RULE.nodes[0]) / (1.0 - 2.0 * RULE.nodes[0])))
@@ -135,13 +138,18 @@ impl Bands {
             return Ok(Part { band: index, value: 0.0, error: 0.0 });
         };
         let (mut value, mut wholes, mut of_node) = (0.0, Values::default(), tolerances.inner());
-        for node in (0..NODES).rev() {
+        for node in [NODES - 1, 0].into_iter().chain((1..NODES - 1).rev()) {
             let n = (band.low + (band.high - band.low) * BASIS.nodes[node]).powi(2);
             let spectra = |ln_energy: f64| light.at(ln_energy, [0, node + 1]);
             let [whole, own] = photons::of_blend(plasma, &band.panel_ends, spectra, x, n, of_node)?;
             value += own;
             wholes[node] = whole;
             of_node = of_node.of_term(1, OF_NEIGHBOUR * whole);
+            // A band that is too faint to matter needs only the right size, which its two ends give.
+            let both = wholes[0] + wholes[NODES - 1];
+            if node == 0 && both > 0.0 && BEYOND_ENDS * both < 0.5 * tolerances.absolute {
+                return Ok(Part { band: index, value: 0.5 * both, error: BEYOND_ENDS * both });
+            }
         }
         let (last, fall) = RULE.last_coefficients(&wholes);
         let of_polynomial = last * (fall.max(SLOWEST_FALL) + CROWDING * band.crowded);

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::numerics::adaptive::{self, Panel, Tolerances, Values};
 use crate::numerics::lanes::{LANES, Lanes, Vector};
 use crate::numerics::weighted::Weight;
-use crate::observer::leptons::Scatterers;
+use crate::observer::leptons::{PlasmaEdge, Scatterers};
 use crate::observer::light::Shape;
 
 /// Smaller scattering angles are taken as this 1 − cos, which no lepton can tell from zero.
@@ -105,7 +105,11 @@ impl<'a> Photons<'a> {
         if low >= high {
             return Vec::new();
         }
-        let kinks = self.plasma.edges[1..].iter().flat_map(|edge| edge.limits(self.x, self.n));
+        // The two limits of leptons at rest are one.
+        let limits = |edge: &PlasmaEdge| {
+            edge.limits(self.x, self.n).into_iter().skip(usize::from(edge.momentum == 0.0))
+        };
+        let kinks = self.plasma.edges[1..].iter().flat_map(limits);
         adaptive::cut(low, high, kinks.chain(inner.iter().copied().map(sinh_of)))
     }
 
