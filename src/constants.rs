@@ -18,6 +18,8 @@ pub const PROTON_MASS: f64 = 1.672_621_923_69e-24;
 pub const ELECTRON_REST_ENERGY: f64 = ELECTRON_MASS * SPEED_OF_LIGHT * SPEED_OF_LIGHT;
 /// The Thomson cross section, in cm².
 pub const THOMSON_CROSS_SECTION: f64 = 6.652_458_732_1e-25;
+/// The critical magnetic field mₑ²c³/(eħ), in gauss, in which the cyclotron energy is mₑc².
+pub const CRITICAL_FIELD: f64 = 4.414_005_218_695e13;
 /// One electronvolt, in erg.
 pub const ELECTRON_VOLT: f64 = 1.602_176_634e-12;
 /// The solar mass, in g, from GM = 1.3271244e26 cm³/s².

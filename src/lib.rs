@@ -22,6 +22,7 @@ pub mod scattering;
 pub mod sources;
 mod stop;
 pub mod survey;
+pub mod synchrotron;
 mod tolerance;
 pub mod units;
 

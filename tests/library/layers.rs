@@ -16,6 +16,7 @@ const LAYERS: &[&str] = &[
     "kerr",
     "scattering",
     "plasma",
+    "synchrotron",
     "radiation::source",
     "radiation::quadrature",
     "radiation::geometry",
