@@ -38,7 +38,7 @@ const ROUNDING_FRACTION: f64 = 0.3;
 pub struct EnergyBudget {
     /// ∫ Q dt, over the terms of the [`Heating`](super::Heating) wherever they are positive.
     pub supplied: Energy,
-    /// −∫ Q dt wherever they are negative, as synchrotron losses are.
+    /// −∫ Q dt wherever they are negative, as synchrotron losses are. It includes the [`OwnLightLosses`].
     pub lost: Energy,
     /// −∫ (P′ + cβF′) dt: what scattering gave to the light. It is negative if the light did more work
     /// than it took.
@@ -49,8 +49,23 @@ pub struct EnergyBudget {
     pub gained: Energy,
 }
 
-/// Supplied, lost, radiated, and spent against gravity.
-type Terms = [f64; 4];
+/// The parts of a budget's [`lost`](EnergyBudget::lost) energy that a
+/// [magnetised](super::EvolvingRocketBuilder::magnetised) jet gave to its own light, per lepton and in the frame of the disc.
+///
+/// Times the leptons per second, each is the power of that component of the jet's spectrum, summed over all energies and
+/// directions. The self-Compton light that the jet's own photons then absorb is still counted here.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct OwnLightLosses {
+    /// The synchrotron light that escaped self-absorption.
+    pub synchrotron: Energy,
+    /// What scattering added to the synchrotron light inside the jet.
+    pub self_compton: Energy,
+}
+
+/// Supplied, lost, radiated, spent against gravity, and the two losses to its own light.
+type Terms = [f64; 6];
 
 struct Quadrature<'a> {
     evolution: &'a Evolution,
@@ -58,9 +73,13 @@ struct Quadrature<'a> {
     sums: Terms,
 }
 
-pub(super) fn of(evolution: &Evolution, track: &Track, launch: State) -> Result<EnergyBudget> {
+pub(super) fn of(
+    evolution: &Evolution,
+    track: &Track,
+    launch: State,
+) -> Result<(EnergyBudget, OwnLightLosses)> {
     let tolerance = evolution.radiation().tolerance().get();
-    let mut all = Quadrature { evolution, around: Surroundings::default(), sums: [0.0; 4] };
+    let mut all = Quadrature { evolution, around: Surroundings::default(), sums: [0.0; 6] };
     let mut uncertain = 0.0;
     for crossing in &track.crossings {
         let interval = &crossing.interval;
@@ -87,8 +106,10 @@ pub(super) fn of(evolution: &Evolution, track: &Track, launch: State) -> Result<
             "the flow moves so slowly that the time of its flight, and so its heating, is infinite or lost in rounding",
         ));
     }
-    let [supplied, lost, radiated, against_gravity] = all.sums.map(Energy);
-    Ok(EnergyBudget { supplied, lost, radiated, against_gravity, gained: Energy(gained) })
+    let [supplied, lost, radiated, against_gravity, synchrotron, self_compton] =
+        all.sums.map(Energy);
+    let budget = EnergyBudget { supplied, lost, radiated, against_gravity, gained: Energy(gained) };
+    Ok((budget, OwnLightLosses { synchrotron, self_compton }))
 }
 
 impl Quadrature<'_> {
@@ -152,12 +173,20 @@ impl Quadrature<'_> {
         nodes: impl Iterator<Item = (f64, f64, State)>,
         gained: f64,
     ) -> Result<Terms> {
-        let (mut terms, mut stiffness, evolution) = ([0.0; 4], 0.0, self.evolution);
+        let (mut terms, mut stiffness, evolution) = ([0.0; 6], 0.0, self.evolution);
         for (t, weight, state) in nodes {
             let (height, dz_dt) = interval.at(t);
             evolution.look(height, evolution.radiation().tolerance(), &mut self.around)?;
             let rates = evolution.energy_rates(&self.around, state)?;
-            let rates = [rates.gain, rates.loss, rates.radiated, rates.against_gravity];
+            let [synchrotron, self_compton] = rates.to_own_light;
+            let rates = [
+                rates.gain,
+                rates.loss,
+                rates.radiated,
+                rates.against_gravity,
+                synchrotron,
+                self_compton,
+            ];
             terms = std::array::from_fn(|i| terms[i] + weight * dz_dt * rates[i]);
             let jacobian = evolution.rate(&self.around, state)?.jacobian;
             stiffness += weight * dz_dt * (jacobian[0][0].abs() + jacobian[1][1].abs());

@@ -12,10 +12,11 @@ use super::gravity::Gravity;
 use super::heating::{BlobState, Heating};
 use super::state;
 use crate::constants::{ELECTRON_REST_ENERGY, SPEED_OF_LIGHT};
-use crate::error::Result;
+use crate::error::{Result, representable};
 use crate::force::{AxialExchange, FamilyForce, Internal, KleinNishinaFamily};
 use crate::lorentz::Velocity;
 use crate::radiation::{Height, Radiation};
+use crate::synchrotron::MagnetisedJet;
 use crate::tolerance::Tolerance;
 use crate::units::Length;
 
@@ -28,6 +29,8 @@ pub(super) struct Evolution {
     pub force: FamilyForce,
     pub law: KleinNishinaFamily,
     pub heating: Heating,
+    /// Only if the plasma cools on its own light.
+    pub jet: Option<MagnetisedJet>,
     /// The mass of a lepton with its protons, in mₑ.
     pub mass: f64,
     pub gravity: Gravity,
@@ -44,6 +47,8 @@ struct Plasma {
 pub(super) struct EnergyRates {
     pub gain: f64,
     pub loss: f64,
+    /// The synchrotron and the self-Compton part of that loss.
+    pub to_own_light: [f64; 2],
     pub radiated: f64,
     pub against_gravity: f64,
 }
@@ -66,14 +71,14 @@ impl Evolution {
         )
     }
 
-    /// The heating and the cooling over c, in dynes.
+    /// The heating, the cooling, and the two parts of that cooling which the plasma's own light causes. All are over c, in dynes.
     #[inline]
     fn gain_and_loss(
         &self,
         around: &Surroundings,
         velocity: Velocity,
         plasma: Plasma,
-    ) -> Result<[f64; 2]> {
+    ) -> Result<[f64; 4]> {
         // A trial state may be one that the flow can never have, and a user's function need not know.
         let (low, high) = self.law.parameters().into_inner();
         let blob = BlobState {
@@ -83,7 +88,18 @@ impl Evolution {
             kinetic_energy: plasma.inside.kinetic.max(0.0),
             mean_momentum_squared: plasma.inside.momentum_squared.max(0.0),
         };
-        Ok(self.heating.gain_and_loss(&blob)?.map(|power| power / SPEED_OF_LIGHT))
+        let [gain, loss] = self.heating.gain_and_loss(&blob)?;
+        let [synchrotron, self_compton] = match &self.jet {
+            Some(jet) => {
+                let sphere = jet.sphere(around.height, per_speed(velocity).recip())?;
+                let losses = self.law.own_light_losses(plasma.theta.ln(), &sphere)?;
+                representable("the cooling on the jet's own light", losses[0] + losses[1])?;
+                losses
+            }
+            None => [0.0; 2],
+        };
+        let powers = [gain, loss + synchrotron + self_compton, synchrotron, self_compton];
+        Ok(powers.map(|power| power / SPEED_OF_LIGHT))
     }
 
     /// The rates of y and s per cm, without gravity, from a `force` and from a power over c, each on its own.
@@ -119,12 +135,13 @@ impl Evolution {
         let (light, velocity, _, plasma) = self.exchange(around, state);
         let (gamma, Internal { kinetic, pressure, .. }) = (velocity.gamma(), plasma.inside);
         let per_beta = around.pull.path * gamma * per_speed(velocity);
-        let [gain, loss] =
+        let [gain, loss, to_own_light @ ..] =
             self.gain_and_loss(around, velocity, plasma)?.map(|power| power * per_beta);
         let inertia = self.mass + kinetic + pressure + pressure / (gamma * gamma);
         Ok(EnergyRates {
             gain,
             loss,
+            to_own_light,
             radiated: -light.force[0] * around.pull.path - light.power[0] * per_beta,
             against_gravity: ELECTRON_REST_ENERGY * inertia * gamma * around.pull.slope,
         })
@@ -174,7 +191,7 @@ impl Equations<2> for Evolution {
         let moved = |velocity: Velocity, plasma: Plasma, boost: f64, heating: f64| -> Result<_> {
             let [force, power] = [light.force, light.power]
                 .map(|part| part[0] + part[1] * boost + part[2] * heating);
-            let [gain, loss] = self.gain_and_loss(around, velocity, plasma)?;
+            let [gain, loss, ..] = self.gain_and_loss(around, velocity, plasma)?;
             let parts = self.responses(velocity, &plasma.inside, [force, power + gain - loss]);
             let [of_y, of_s] = parts.map(|[first, second]| (first + second) * around.pull.path);
             Ok(([of_y - velocity.gamma() * around.pull.slope, of_s], gain - loss))

@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::force::{FamilyForce, KleinNishinaFamily};
 use crate::radiation::{Radiation, RadiationField};
 use crate::sources::BlackHole;
+use crate::synchrotron::{JetProfile, MagnetisedJet};
 use crate::tolerance::Tolerance;
 
 /// A [`Rocket`](super::Rocket) whose plasma is not held fixed, but has only the [`Heating`] that you
@@ -56,6 +57,8 @@ pub struct EvolvingRocketBuilder<'a, F: ?Sized> {
     field: &'a F,
     law: KleinNishinaFamily,
     heating: Heating,
+    /// The profile and the leptons per second of a jet that cools on its own light.
+    jet: Option<(JetProfile, f64)>,
     tolerance: Tolerance,
     protons_per_lepton: f64,
     gravity: Option<BlackHole>,
@@ -78,6 +81,38 @@ impl<F: RadiationField + ?Sized> EvolvingRocketBuilder<'_, F> {
         Self { gravity: Some(hole), ..self }
     }
 
+    /// Makes the plasma that of a steady jet with this `profile` and so many `leptons_per_second`, which cools on its own light:
+    ///
+    /// ```text
+    /// Q = −∫ u(τ) ⟨Pν⟩ dν + σ_T c ∫ U ⟨W⟩ d ln ν
+    /// ```
+    ///
+    /// The first term is the synchrotron light that escapes self-absorption. The second is the Klein-Nishina scattering of the
+    /// light U that is inside, as in a [magnetised blob](crate::observer::Blob::magnetised). Neither pushes. Do not add
+    /// [`Heating::synchrotron`], which would count the first again.
+    ///
+    /// The [jet along](crate::observer::Scene::jet_along) such a flight shines with that very light, and
+    /// [`own_light_losses`](super::Flight::own_light_losses) gives its energy.
+    ///
+    /// ```
+    /// use compton_rocket::prelude::*;
+    /// use compton_rocket::synchrotron::JetProfile;
+    ///
+    /// let hole = BlackHole::new(Mass::solar(1e9))?;
+    /// let r_s = hole.schwarzschild_radius();
+    /// let disc = ShakuraSunyaev::builder(hole).eddington_ratio(1.0).outer_radius(3e3 * r_s).build()?;
+    /// let heating = Heating::power_law(Power::erg_per_second(1e-2), 10.0 * r_s, 2.0)?;
+    /// let cone = JetProfile::conical(10.0 * r_s, Length::cm(1e15), MagneticField::gauss(1e3))?;
+    ///
+    /// let rocket = EvolvingRocket::builder(&disc, &KleinNishinaFamily::thermal(), heating).magnetised(cone, 1e46).build()?;
+    /// let flight = rocket.launch(10.0 * r_s, Velocity::from_gamma(2.0)?, 100.0).fly_to(1e5 * r_s)?;
+    /// assert_eq!(format!("{:.2}", flight.final_gamma()), "9.90");
+    /// # Ok::<(), compton_rocket::Error>(())
+    /// ```
+    pub fn magnetised(self, profile: JetProfile, leptons_per_second: f64) -> Self {
+        Self { jet: Some((profile, leptons_per_second)), ..self }
+    }
+
     /// Sets the integration method. Cooling is often too stiff for the explicit one.
     pub fn solver(self, solver: Solver) -> Self {
         Self { solver, ..self }
@@ -86,8 +121,10 @@ impl<F: RadiationField + ?Sized> EvolvingRocketBuilder<'_, F> {
     /// Prepares the field and the law's tables for it.
     ///
     /// # Errors
-    /// As [`RocketBuilder::build`](super::RocketBuilder::build).
-    pub fn build(self) -> Result<EvolvingRocket> {
+    /// As [`RocketBuilder::build`](super::RocketBuilder::build), or if a jet's leptons per second are negative or not finite.
+    pub fn build(mut self) -> Result<EvolvingRocket> {
+        let jet = self.jet.map(|(profile, rate)| MagnetisedJet::new(profile, rate)).transpose()?;
+        self.heating.breakpoints.extend(jet.iter().flat_map(MagnetisedJet::breakpoints));
         let protons = proton_mass(self.protons_per_lepton)?;
         let radiation = Radiation::with_tolerance(self.field, self.tolerance)?;
         let evolution = Evolution {
@@ -95,6 +132,7 @@ impl<F: RadiationField + ?Sized> EvolvingRocketBuilder<'_, F> {
             force: FamilyForce::new(radiation, &self.law),
             law: self.law,
             heating: self.heating,
+            jet,
             mass: 1.0 + protons,
         };
         Ok(EvolvingRocket { evolution: Arc::new(evolution), solver: self.solver })
@@ -124,6 +162,7 @@ impl EvolvingRocket {
             field,
             law: law.clone(),
             heating,
+            jet: None,
             tolerance: Tolerance::default(),
             protons_per_lepton: 0.0,
             gravity: None,
@@ -148,7 +187,12 @@ impl fmt::Debug for EvolvingRocket {
 
 impl<F: ?Sized> Clone for EvolvingRocketBuilder<'_, F> {
     fn clone(&self) -> Self {
-        Self { law: self.law.clone(), heating: self.heating.clone(), ..*self }
+        Self {
+            law: self.law.clone(),
+            heating: self.heating.clone(),
+            jet: self.jet.clone(),
+            ..*self
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::budget::{self, EnergyBudget};
+use super::budget::{self, EnergyBudget, OwnLightLosses};
 use super::track::{Outcome, State, Track};
 use super::vehicle::Vehicle;
 use super::{reheating, state};
@@ -10,6 +10,7 @@ use crate::error::{Error, Result, within};
 use crate::lorentz::Velocity;
 use crate::plasma::KeptPlasma;
 use crate::radiation::Radiation;
+use crate::synchrotron::MagnetisedJet;
 use crate::tolerance::Tolerance;
 use crate::units::{Energy, Length};
 
@@ -166,6 +167,15 @@ impl Flight {
         if let Vehicle::Fixed(rocket) = &self.vehicle { rocket.plasma.as_ref() } else { None }
     }
 
+    /// The jet on whose own light it cooled, if it did.
+    pub(crate) fn magnetised_jet(&self) -> Option<&MagnetisedJet> {
+        if let Vehicle::Evolving(rocket) = &self.vehicle {
+            rocket.evolution.jet.as_ref()
+        } else {
+            None
+        }
+    }
+
     /// Whether its plasma heats and cools as a Maxwell-Jüttner one.
     pub(crate) fn is_thermal(&self) -> bool {
         matches!(&self.vehicle, Vehicle::Evolving(rocket) if rocket.evolution.law.is_thermal())
@@ -223,6 +233,19 @@ impl Flight {
     /// # Errors
     /// If the plasma was held fixed. Otherwise as [`reheating_energy`](Self::reheating_energy).
     pub fn energy_budget(&self) -> Result<EnergyBudget> {
+        self.budget().map(|(budget, _)| budget)
+    }
+
+    /// The parts of that budget which went to the jet's own light. They are zero unless its rocket was
+    /// [magnetised](super::EvolvingRocketBuilder::magnetised), and are computed on each call.
+    ///
+    /// # Errors
+    /// As [`energy_budget`](Self::energy_budget).
+    pub fn own_light_losses(&self) -> Result<OwnLightLosses> {
+        self.budget().map(|(_, losses)| losses)
+    }
+
+    pub(crate) fn budget(&self) -> Result<(EnergyBudget, OwnLightLosses)> {
         match &self.vehicle {
             Vehicle::Fixed(_) => Err(held_fixed("a reheating energy in place of a budget")),
             Vehicle::Evolving(rocket) => budget::of(&rocket.evolution, &self.track, self.launch),

@@ -64,7 +64,8 @@ impl Heating {
         Ok(Self::from_fn(move |blob| power * (height / blob.height).powf(index)))
     }
 
-    /// The loss Q = −(4/3) σ c ⟨γ²β²⟩ B²/8π, in a tangled `field` B(z) in the blob frame. Nothing is reabsorbed.
+    /// The loss Q = −(4/3) σ c ⟨γ²β²⟩ B²/8π, in a tangled `field` B(z) in the blob frame. Nothing is reabsorbed
+    /// or scattered: for that, make the rocket [magnetised](super::EvolvingRocketBuilder::magnetised) instead.
     pub fn synchrotron(field: impl Fn(Length) -> MagneticField + Send + Sync + 'static) -> Self {
         const RATE: f64 = THOMSON_CROSS_SECTION * SPEED_OF_LIGHT / (6.0 * PI);
         Self::from_fn(move |blob| {

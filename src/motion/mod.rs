@@ -30,7 +30,7 @@ mod system;
 mod track;
 mod vehicle;
 
-pub use budget::EnergyBudget;
+pub use budget::{EnergyBudget, OwnLightLosses};
 pub use dynamics::Pressure;
 pub use evolving_rocket::{EvolvingRocket, EvolvingRocketBuilder};
 pub use flight::Flight;

@@ -87,6 +87,18 @@ impl Series {
         self.at(&Stencil::at(logarithm))
     }
 
+    /// The mean of this function over the distribution `weights`, whose points it must cover.
+    pub fn mean_over(&self, weights: &Series) -> f64 {
+        let (values, weights) = (self.window(weights.first, weights.values.len()), &weights.values);
+        let mut sums = [0.0; LANES];
+        for (values, weights) in values.chunks(LANES).zip(weights.chunks(LANES)) {
+            for ((sum, value), weight) in sums.iter_mut().zip(values).zip(weights) {
+                *sum += value * weight;
+            }
+        }
+        sums.iter().sum()
+    }
+
     /// At each point, the sum of the numbers from there up.
     pub fn summed_from_above(mut self) -> Self {
         for index in (1..self.values.len()).rev() {

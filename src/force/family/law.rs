@@ -2,16 +2,18 @@
 
 use std::fmt;
 use std::ops::RangeInclusive;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
-use super::panels::{Internal, Member, Panels};
+use super::own_light::OwnLightRule;
+use super::panels::{Internal, Member, Panel, Panels};
 use super::spline::{Blend, SplineTable};
 use super::table::FamilyTable;
 use crate::error::{Error, Result, within};
 use crate::force::tables::PerShape;
-use crate::plasma::{LeptonDistribution, Leptons};
+use crate::plasma::{LeptonDistribution, Leptons, MaxwellJuttner, SampledPlasma};
 use crate::radiation::SpectralShape;
 use crate::stop;
+use crate::synchrotron::Sphere;
 
 const THERMAL: RangeInclusive<f64> = 1e-8..=1e8;
 const PARAMETERS: RangeInclusive<f64> = 1e-30..=1e30;
@@ -48,6 +50,8 @@ struct Shared {
     panels: Panels,
     exact: PerShape<Arc<FamilyTable>>,
     splines: PerShape<Arc<SplineTable>>,
+    /// One for each panel, made on first use.
+    own_light: Vec<OnceLock<Result<OwnLightRule>>>,
 }
 
 impl KleinNishinaFamily {
@@ -61,7 +65,13 @@ impl KleinNishinaFamily {
     pub(crate) fn shared_thermal() -> &'static Self {
         static LAW: LazyLock<KleinNishinaFamily> = LazyLock::new(|| {
             stop::unwatched(|| {
-                KleinNishinaFamily::sample(true, THERMAL, |theta| Ok(Leptons::thermal(theta)))
+                // The force needs no density, and fewer samples than a distribution would get.
+                KleinNishinaFamily::sample(true, THERMAL, |theta| {
+                    Ok(Arc::new(SampledPlasma {
+                        leptons: Leptons::thermal(theta),
+                        density: Default::default(),
+                    }))
+                })
             })
             .expect("the thermal family has no input, and a test builds it")
         });
@@ -89,18 +99,19 @@ impl KleinNishinaFamily {
                 "at least 0.1% above the lowest",
             ));
         }
-        Self::sample(false, parameters, |parameter| Leptons::sample(&plasma(parameter)?))
+        Self::sample(false, parameters, |parameter| SampledPlasma::new(&plasma(parameter)?, None))
     }
 
     fn sample(
         is_thermal: bool,
         parameters: RangeInclusive<f64>,
-        leptons: impl Fn(f64) -> Result<Leptons>,
+        plasma: impl Fn(f64) -> Result<Arc<SampledPlasma>>,
     ) -> Result<Self> {
         let (low, high) = parameters.clone().into_inner();
-        let panels = Panels::new(low.ln(), high.ln(), |s| leptons(s.exp().clamp(low, high)))?;
+        let panels = Panels::new(low.ln(), high.ln(), |s| plasma(s.exp().clamp(low, high)))?;
         let (exact, splines) = (PerShape::new(), PerShape::new());
-        Ok(Self(Arc::new(Shared { is_thermal, parameters, panels, exact, splines })))
+        let own_light = panels.0.iter().map(|_| OnceLock::new()).collect();
+        Ok(Self(Arc::new(Shared { is_thermal, parameters, panels, exact, splines, own_light })))
     }
 
     /// The range of the parameter.
@@ -194,6 +205,25 @@ impl KleinNishinaFamily {
     #[inline]
     pub(crate) fn internal(&self, member: &Member) -> Internal {
         self.0.panels.internal(member)
+    }
+
+    /// The synchrotron and the self-Compton loss of a lepton of the plasma at `s` in a `sphere`, in erg/s.
+    pub(crate) fn own_light_losses(&self, s: f64, sphere: &Sphere) -> Result<[f64; 2]> {
+        let member = self.member(s);
+        let panel = &self.0.panels.0[member.panel];
+        let rule = self.0.own_light[member.panel]
+            .get_or_init(|| stop::unwatched(|| self.own_light_rule(panel)));
+        let momentum_squared = self.internal(&member).momentum_squared;
+        Ok(rule.as_ref().map_err(Clone::clone)?.losses(panel, &member, momentum_squared, sphere))
+    }
+
+    fn own_light_rule(&self, panel: &Panel) -> Result<OwnLightRule> {
+        if !self.is_thermal() {
+            return Ok(OwnLightRule::new(&panel.plasmas));
+        }
+        let thermal = |s: f64| SampledPlasma::new(&MaxwellJuttner::new(s.exp())?, None);
+        let plasmas = Panel::places(panel.low, panel.high).into_iter().map(thermal);
+        Ok(OwnLightRule::new(&plasmas.collect::<Result<Vec<_>>>()?))
     }
 
     pub(super) fn exact_table(&self, shape: &SpectralShape) -> Arc<FamilyTable> {

@@ -2,6 +2,7 @@
 
 mod axial;
 mod law;
+mod own_light;
 mod panels;
 mod spline;
 mod table;

@@ -6,6 +6,7 @@
 
 use std::array::from_fn;
 use std::f64::consts::PI;
+use std::sync::{Arc, LazyLock};
 
 use crate::error::{Error, Result, short};
 use crate::force::convolution::weights;
@@ -14,7 +15,7 @@ use crate::numerics::lattice::Series;
 use crate::numerics::polynomial::chebyshev_points;
 use crate::numerics::roots;
 use crate::numerics::subdivide::{depth_first, halves};
-use crate::plasma::Leptons;
+use crate::plasma::{Leptons, SampledPlasma};
 
 pub(super) const TERMS: usize = 13;
 /// The widest panel in s. The kernels of a thermal plasma need no halving at this width.
@@ -31,7 +32,7 @@ const NARROWEST: f64 = 1e-10;
 /// may cross the end of the range.
 const REACH: f64 = 1.05;
 
-type Terms = [f64; TERMS];
+pub(super) type Terms = [f64; TERMS];
 
 pub(super) struct Panel {
     pub low: f64,
@@ -44,6 +45,8 @@ pub(super) struct Panel {
     /// How many equal intervals it needs for [`HERMITE_ERROR`].
     pub intervals: i32,
     pub interval_width: f64,
+    /// The plasmas at its [`places`](Self::places).
+    pub plasmas: Vec<Arc<SampledPlasma>>,
 }
 
 /// One plasma of a family, as the weights of the terms of its panel.
@@ -71,13 +74,17 @@ pub(crate) struct Internal {
 pub(super) struct Panels(pub Vec<Panel>);
 
 impl Panels {
-    /// Samples `leptons(s)` for s from `low` to `high`.
-    pub fn new(low: f64, high: f64, leptons: impl Fn(f64) -> Result<Leptons>) -> Result<Self> {
+    /// Samples `plasma(s)` for s from `low` to `high`.
+    pub fn new(
+        low: f64,
+        high: f64,
+        plasma: impl Fn(f64) -> Result<Arc<SampledPlasma>>,
+    ) -> Result<Self> {
         let count = ((high - low) / WIDEST).ceil();
         let edge = |index: usize| low + (high - low) * (index as f64 / count);
         let mut panels = Vec::new();
         depth_first((0..count as usize).map(|i| (edge(i), edge(i + 1))), |(low, high)| {
-            if let Some(panel) = Panel::fit(low, high, &leptons)? {
+            if let Some(panel) = Panel::fit(low, high, &plasma)? {
                 panels.push(panel);
                 return Ok(None);
             }
@@ -154,10 +161,20 @@ impl Panels {
 }
 
 impl Panel {
+    /// The s at which a panel from `low` to `high` is sampled.
+    pub fn places(low: f64, high: f64) -> Terms {
+        chebyshev_points::<TERMS>().map(|x| low + (high - low) * x)
+    }
+
     /// `None` if it must be halved.
-    fn fit(low: f64, high: f64, leptons: impl Fn(f64) -> Result<Leptons>) -> Result<Option<Self>> {
-        let places = chebyshev_points::<TERMS>().map(|x| low + (high - low) * x);
-        let plasmas: Vec<Leptons> = places.into_iter().map(leptons).collect::<Result<_>>()?;
+    fn fit(
+        low: f64,
+        high: f64,
+        plasma: impl Fn(f64) -> Result<Arc<SampledPlasma>>,
+    ) -> Result<Option<Self>> {
+        let places = Self::places(low, high);
+        let sampled: Vec<_> = places.into_iter().map(plasma).collect::<Result<_>>()?;
+        let plasmas: Vec<&Leptons> = sampled.iter().map(|plasma| &plasma.leptons).collect();
         let kinetic: Terms = from_fn(|node| plasmas[node].kinetic());
         if let Some(node) = (1..TERMS).find(|&node| kinetic[node] <= kinetic[node - 1]) {
             return Err(Error::undefined(format!(
@@ -167,8 +184,6 @@ impl Panel {
         }
         let samples: Vec<Unfolded> =
             plasmas.iter().map(|plasma| weights(plasma).unfolded()).collect();
-        let transform = transform();
-        let series = |values: &Terms| transform.map(|row| dot(&row, values));
         // For each term, its largest size in any series, relative to the values of that series.
         let mut sizes = [0.0f64; TERMS];
         let mut measured = |terms: Terms, scale: f64| {
@@ -207,12 +222,13 @@ impl Panel {
             kernels: (0..TERMS).map(kernels).collect(),
             intervals: intervals as i32,
             interval_width: (high - low) / intervals,
+            plasmas: sampled.clone(),
         }))
     }
 }
 
 #[inline]
-fn dot(first: &Terms, second: &Terms) -> f64 {
+pub(super) fn dot(first: &Terms, second: &Terms) -> f64 {
     first.iter().zip(second).map(|(a, b)| a * b).sum()
 }
 
@@ -227,6 +243,12 @@ fn basis(x: f64) -> (Terms, Terms) {
     }
     let less_line = |all: Terms| from_fn(|k| if k < 2 { all[k] } else { all[k] - all[k % 2] });
     (less_line(values), less_line(slopes))
+}
+
+/// The terms of the series that has these `values` at the Chebyshev points.
+pub(super) fn series(values: &Terms) -> Terms {
+    static TRANSFORM: LazyLock<[Terms; TERMS]> = LazyLock::new(transform);
+    TRANSFORM.each_ref().map(|row| dot(row, values))
 }
 
 /// The matrix from values at the Chebyshev points to the terms: a discrete cosine transform.
