@@ -4,6 +4,7 @@
 //! |---|---|
 //! | the light of a blob | 0.3 |
 //! | the tables of plasmas, spectra and discs | 0.01 |
+//! | a blob's synchrotron light | 0.05 |
 //! | e^−τ | 0.06 τ, and no more than at τ = 14 |
 //! | the sum over a jet's heights, with the absolute errors of its blobs | 0.45 |
 //!
@@ -25,6 +26,8 @@ pub(super) const ROUNDING: f64 = 1e-30;
 const PER_INTEGRAL: f64 = 0.3;
 /// A table of a plasma, a spectrum or a disc may use this fraction. Tight tables cost little.
 const PER_TABLE: f64 = 0.01;
+/// A blob's synchrotron light is fitted anew for each blob, so it gets this larger fraction.
+const PER_FIT_OF_PHOTONS: f64 = 0.05;
 /// Light behind this depth is 1e-6 of what it was, so that it seldom matters.
 pub(super) const USUAL_DEPTH: f64 = 14.0;
 /// Light behind this depth is [`ROUNDING`] of what it was, and never matters.
@@ -65,6 +68,11 @@ impl Accuracy {
     /// The tolerance of the tables.
     pub fn of_tables(self) -> f64 {
         PER_TABLE * self.0.min(DEFAULT)
+    }
+
+    /// The tolerance of a blob's synchrotron light, and of its fit.
+    pub fn of_photons(self) -> f64 {
+        PER_FIT_OF_PHOTONS * self.0
     }
 
     /// The tolerance of the sources' own tables and beams.

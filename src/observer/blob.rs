@@ -8,11 +8,13 @@ use super::leptons::Scatterers;
 use super::process::{EmittingBlob, EscapePath};
 use super::scene::{Scene, check, crosses_disc};
 use super::sed::{Origin, Sed};
+use super::sphere::MagnetisedSphere;
 use super::sums::{Emission, optical_depths, total};
 use crate::error::{Result, within};
 use crate::lorentz::{Angle, Velocity};
 use crate::plasma::{LeptonDistribution, SampledPlasma};
-use crate::units::{Energy, Length, checked_height};
+use crate::synchrotron::Sphere;
+use crate::units::{Energy, Length, MagneticField, checked_height};
 
 /// The peak of a spectrum is first looked for at this many of its energies. To miss the peak only costs time.
 const PROBES: usize = 6;
@@ -47,6 +49,7 @@ pub struct Blob {
     height: f64,
     velocity: Velocity,
     leptons: f64,
+    sphere: Option<Sphere>,
 }
 
 impl Scene {
@@ -69,11 +72,51 @@ impl Scene {
             plasma: Arc::new(Scatterers::new(SampledPlasma::new(plasma, None)?, self.accuracy)?),
             scene: self.clone(),
             velocity,
+            sphere: None,
         })
     }
 }
 
 impl Blob {
+    /// The same leptons, spread evenly in a sphere of this `radius` with a tangled magnetic `field`, both in their own frame.
+    ///
+    /// Its spectrum gains the components `synchrotron` and `self_compton`. With the density n, and the means over the leptons of
+    /// the [power](crate::synchrotron::power) and the [cross section](crate::synchrotron::cross_section),
+    ///
+    /// ```text
+    /// τ_s = 2Rn ⟨σν⟩      U = n ⟨νPν⟩ (2R/c) (1 − u(τ_s))/τ_s      u(τ) = (3/τ) [1/2 + e^−τ/τ − (1 − e^−τ)/τ²]
+    /// ```
+    ///
+    /// U is the isotropic light inside, which the leptons scatter once with the exact kernel. It also makes pairs, with the depth
+    /// τ_γγ along a diameter. Of *every* component, the fraction u(τ_s + τ_γγ) leaves the blob and counts as emitted.
+    /// The spectrum's [`caveats`](Sed::caveats) say where this model does not hold.
+    ///
+    /// The synchrotron light ends at 60 times the critical frequency of the fastest leptons. The tolerance holds down to where
+    /// it is 1e-20 of its peak before self-absorption.
+    ///
+    /// ```
+    /// use compton_rocket::observer::Scene;
+    /// use compton_rocket::prelude::*;
+    ///
+    /// // A BL Lac object, with no light from outside.
+    /// let electrons = PowerLaw::new(2.5, 1.0..=1e6)?;
+    /// let blob = Scene::new(&[])?.blob(&electrons, Length::ZERO, Velocity::from_gamma(10.0)?, 1e54)?;
+    /// let blob = blob.magnetised(Length::cm(1e16), MagneticField::gauss(0.5))?;
+    /// let sed = blob.spectrum(Angle::degrees(5.0)?, &[Energy::kev(10.0), Energy::mev(1e5)])?;
+    /// assert_eq!(format!("{:.2}", sed.component("synchrotron").unwrap()[0]), "XX erg/s");
+    /// assert_eq!(format!("{:.2}", sed.component("self_compton").unwrap()[1]), "YY erg/s");
+    /// assert!(sed.caveats().is_empty());
+    /// # Ok::<(), compton_rocket::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Unless the radius is from 1e-20 to 1e50 cm, and the field from 1e-100 to 1e20 G.
+    pub fn magnetised(self, radius: Length, field: MagneticField) -> Result<Self> {
+        let sphere = Some(Sphere::of_blob(radius, field, self.leptons)?);
+        let scene = if self.sphere.is_some() { self.scene } else { self.scene.with_own_light() };
+        Ok(Self { scene, sphere, ..self })
+    }
+
     /// Its spectrum at `angle` from the axis: as emitted and, up to 90°, after absorption.
     ///
     /// # Errors
@@ -94,8 +137,13 @@ impl Blob {
 
     fn sed(&self, angle: Angle, energies: &[Energy], absorbed: bool) -> Result<Sed> {
         check(energies)?;
-        let &Self { ref scene, ref plasma, height, velocity, leptons } = self;
-        let blob = EmittingBlob { plasma, height, velocity, angle, accuracy: scene.accuracy };
+        let &Self { ref scene, ref plasma, height, velocity, leptons, sphere } = self;
+        let sphere = sphere
+            .map(|sphere| MagnetisedSphere::new(sphere, plasma, scene.accuracy))
+            .transpose()?;
+        let sphere = sphere.as_ref();
+        let blob =
+            EmittingBlob { plasma, sphere, height, velocity, angle, accuracy: scene.accuracy };
         let mut emission = Emission::new(&scene.processes, &blob)?;
         let depths_down_to = |depth: f64| {
             let path = EscapePath { height, angle, accuracy: scene.accuracy.for_absorption(depth) };
@@ -128,7 +176,14 @@ impl Blob {
         let left = rows.iter().zip(&depths).map(|(row, depth)| total(row) * (-depth).exp());
         let left = absorbed.then(|| left.collect());
         let origin = Origin::Blob { height, depths: absorbed.then_some(depths) };
-        Sed::new(scene, energies, &rows, left, leptons, origin)
+        let mut sed = Sed::new(scene, energies, &rows, left, leptons, origin)?;
+        if let Some(sphere) = sphere {
+            let counting = sed.bright_energies().filter(|one| one.1).map(|one| energies[one.0]);
+            let doppler = velocity.doppler_factor(angle);
+            sed.caveats =
+                sphere.caveats(counting.map(|energy| energy.in_electron_rest() / doppler))?;
+        }
+        Ok(sed)
     }
 }
 

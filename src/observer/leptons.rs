@@ -13,7 +13,7 @@
 //! tree code, each run of cells that is far enough from them is replaced by its own Gauss rule in 1/γ.
 
 use std::array::from_fn;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::accuracy::Accuracy;
 use crate::error::Result;
@@ -25,6 +25,7 @@ use crate::numerics::piecewise::{Piece, Piecewise};
 use crate::numerics::spans::Spans;
 use crate::plasma::SampledPlasma;
 use crate::scattering::Collision;
+use crate::synchrotron::Means;
 
 /// Cold leptons get this rapidity, so that their δ function has a width. It changes a spectrum that is
 /// smooth on that scale by its square.
@@ -110,6 +111,8 @@ pub(super) struct Scatterers {
     tolerance: f64,
     step: f64,
     rule: [Lanes; 2],
+    accuracy: Accuracy,
+    synchrotron: OnceLock<Means>,
 }
 
 fn gamma_of(u: f64) -> f64 {
@@ -170,7 +173,14 @@ impl Scatterers {
             density,
             runs,
             step,
+            accuracy,
+            synchrotron: OnceLock::new(),
         })
+    }
+
+    /// Its synchrotron emission and absorption, which are made on first use.
+    pub fn synchrotron(&self) -> &Means {
+        self.synchrotron.get_or_init(|| Means::new(&self.sampled, self.accuracy.of_photons()))
     }
 
     pub fn fastest(&self) -> PlasmaEdge {

@@ -1,4 +1,4 @@
-//! What a telescope sees: the spectrum of the light that a jet scatters, and its absorption on the way out.
+//! What a telescope sees: the spectrum of the light that a jet scatters or emits, and its absorption on the way out.
 //!
 //! A [`Scene`] holds the sources. It makes a [`Blob`] at one height, or a [`Jet`] along a flight, and those
 //! give an [`Sed`] at any angle and energies. The scattering is exact at every lepton and photon energy, so
@@ -22,19 +22,25 @@
 //! Each source of light brings a [`Process`] that scatters its photons, and an [`Absorber`] that makes pairs on them.
 //! Blobs and jets sum whatever their scene holds, so you can add physics through those two traits.
 //!
-//! Left out are synchrotron light, the scattering of the jet's own light, the cascades that absorbed
-//! γ rays start, and absorption between galaxies.
+//! Give a blob a [radius and a field](Blob::magnetised), or a jet a [profile](Jet::magnetised), and it adds its own synchrotron
+//! and self-Compton light, with or without sources outside.
+//!
+//! Left out are second scatterings, the cascades that absorbed γ rays start, and absorption between galaxies.
 
 // Each part uses only those before it.
 mod accuracy; // how the tolerance is shared out
 
 mod leptons; // the scattering kernel of a plasma
 
+mod sphere; // a blob with a radius and a field
+
 mod process; // the two public traits
 
 mod light; // the sources, as cones with spectra
 
 mod inverse_compton; // the process that scatters their light
+
+mod own_light; // the processes of a magnetised blob
 
 mod absorption; // the absorber that makes pairs on it
 
@@ -60,5 +66,6 @@ pub use jet::Jet;
 pub use process::{Absorber, Emitter, EmittingBlob, EscapePath, Opacity, Process};
 pub use scene::Scene;
 pub use sed::Sed;
+pub use sphere::Caveat;
 #[cfg(feature = "model")]
 pub(crate) use {accuracy::DEFAULT as DEFAULT_TOLERANCE, distance::FURTHEST, scene::Progress};

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::accuracy::Accuracy;
 use super::leptons::Scatterers;
+use super::sphere::MagnetisedSphere;
 use crate::error::Result;
 use crate::lorentz::{Angle, Velocity};
 use crate::units::{Energy, Length, Luminosity};
@@ -24,6 +25,7 @@ pub type Opacity<'a> = Box<dyn FnMut(Energy, f64) -> Result<f64> + 'a>;
 /// Something that emits in a blob. Add one to a scene with [`Scene::with_process`](super::Scene::with_process).
 ///
 /// A blob boosts the light, as νL<sub>ν</sub>(ε) = N δ⁴ νL′<sub>ν</sub>(ε/δ), and a jet sums such blobs over its heights.
+/// A [magnetised](super::Blob::magnetised) blob first absorbs some of it, as it does its own light.
 ///
 /// ```
 /// use compton_rocket::observer::{EmittingBlob, Emitter, Process, Scene};
@@ -99,6 +101,8 @@ pub trait Absorber: Send + Sync {
 #[derive(Clone)]
 pub struct EmittingBlob<'a> {
     pub(super) plasma: &'a Scatterers,
+    /// Only if it has a radius and a field.
+    pub(super) sphere: Option<&'a MagnetisedSphere<'a>>,
     pub(super) height: f64,
     pub(super) velocity: Velocity,
     pub(super) angle: Angle,

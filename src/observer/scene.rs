@@ -9,6 +9,7 @@ use super::accuracy::{self, Accuracy};
 use super::direct;
 use super::inverse_compton::ExternalCompton;
 use super::light::{LineOfSight, PreparedSource};
+use super::own_light;
 use super::process::{Absorber, EscapePath, Process};
 use super::sums;
 use crate::error::{Error, Result, positive, within};
@@ -94,6 +95,12 @@ impl Scene {
     #[must_use]
     pub fn with_absorber(mut self, absorber: impl Absorber + 'static) -> Self {
         self.absorbers.push(Arc::new(absorber));
+        self
+    }
+
+    /// The same with the processes of a magnetised blob at the end.
+    pub(super) fn with_own_light(mut self) -> Self {
+        self.processes.extend(own_light::processes());
         self
     }
 

@@ -1,13 +1,18 @@
 //! A spectrum, as a result.
 
+use super::accuracy::TOLERANCE_HOLDS;
 use super::heights::HeightInterval;
 use super::scene::Scene;
+use super::sphere::Caveat;
 use super::sums::total;
 use crate::error::{Result, representable, within};
 use crate::numerics::adaptive::Values;
 use crate::numerics::piecewise::Piece;
 use crate::numerics::roots;
 use crate::units::{Energy, Length, Luminosity};
+
+/// Synchrotron light counts at an energy if it is this fraction of all the light there.
+const COUNTS: f64 = 0.1;
 
 /// A spectral energy distribution: the isotropic-equivalent νL<sub>ν</sub> at each energy that was asked
 /// for, in the frame of the black hole. For a flux on Earth, see [`Distance`](super::Distance).
@@ -21,6 +26,7 @@ pub struct Sed {
     sources: usize,
     absorbed: Option<Vec<Luminosity>>,
     origin: Origin,
+    pub(super) caveats: Vec<Caveat>,
 }
 
 /// Where the light of a spectrum was made.
@@ -63,6 +69,7 @@ impl Sed {
             sources: scene.sources.len(),
             absorbed: absorbed.transpose()?,
             origin,
+            caveats: Vec::new(),
         })
     }
 
@@ -71,12 +78,13 @@ impl Sed {
         &self.energies
     }
 
-    /// What all the processes send toward the observer, before any is absorbed.
+    /// What all the processes send out of the blob or the jet toward the observer, before any is absorbed on its way.
     pub fn emitted(&self) -> &[Luminosity] {
         &self.emitted
     }
 
-    /// The name and the emitted light of each process: first the scattering of each source, then your own.
+    /// The name and the emitted light of each process: first the scattering of each source, then your own, and last the
+    /// `synchrotron` and the `self_compton` light of a magnetised blob or jet.
     ///
     /// Each is good to the tolerance of their *sum*. In a blob, each is also good to 3% of itself, above 1e-6 of the peak.
     pub fn components(&self) -> impl ExactSizeIterator<Item = (&str, &[Luminosity])> {
@@ -103,6 +111,22 @@ impl Sed {
     /// The optical depths τ of that absorption. `None` for a jet too, which has one for each height.
     pub fn optical_depths(&self) -> Option<&[f64]> {
         if let Origin::Blob { depths, .. } = &self.origin { depths.as_deref() } else { None }
+    }
+
+    /// The reasons to doubt the spectrum of a magnetised blob or jet, at most one of each kind. A jet is judged at the median
+    /// height of the light of each energy.
+    pub fn caveats(&self) -> &[Caveat] {
+        &self.caveats
+    }
+
+    /// For a magnetised blob or jet: the indices of the energies at which it is bright enough for the tolerance to hold, each with
+    /// whether the synchrotron light counts there.
+    pub(super) fn bright_energies(&self) -> impl Iterator<Item = (usize, bool)> {
+        let least =
+            TOLERANCE_HOLDS * self.emitted.iter().copied().fold(Luminosity::ZERO, Luminosity::max);
+        let synchrotron = &self.components[self.components.len() - 2];
+        let bright = (0..self.emitted.len()).filter(move |&index| self.emitted[index] > least);
+        bright.map(|index| (index, synchrotron[index] > COUNTS * self.emitted[index]))
     }
 
     /// For each energy, the height below which this `share` of the light is made: 0.5 gives the median. It

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::accuracy::Accuracy;
 use super::process::{Absorber, Emitter, EmittingBlob, EscapePath, Opacity, Process};
+use super::sphere::MagnetisedSphere;
 use crate::error::{Result, representable, returned, short};
 use crate::stop;
 use crate::units::{Energy, Luminosity};
@@ -50,6 +51,8 @@ pub(super) struct Component<'a> {
     name: String,
     emitter: Emitter<'a>,
     doppler: f64,
+    /// It lets only a fraction of the light out.
+    sphere: Option<&'a MagnetisedSphere<'a>>,
 }
 
 impl<'a> Component<'a> {
@@ -58,16 +61,20 @@ impl<'a> Component<'a> {
             name: format!("the light of the process `{}`", process.name()),
             emitter: process.in_blob(blob.clone())?,
             doppler: blob.velocity.doppler_factor(blob.angle),
+            sphere: blob.sphere,
         })
     }
 
     /// ℓ in erg/s. It may err by `allowed`, or by its relative tolerance.
     pub fn at(&mut self, energy: Energy, allowed: f64) -> Result<f64> {
         stop::check()?;
-        let (beaming, energy) = (self.doppler.powi(4), energy / self.doppler);
+        let energy = energy / self.doppler;
+        let escaping =
+            self.sphere.map_or(Ok(1.0), |sphere| sphere.escape(energy.in_electron_rest()))?;
+        let factor = self.doppler.powi(4) * escaping;
         let light =
-            (self.emitter)(energy, Luminosity::erg_per_second((allowed / beaming).min(f64::MAX)))?;
-        representable("the luminosity", beaming * returned(&self.name, light.0, at_energy(energy))?)
+            (self.emitter)(energy, Luminosity::erg_per_second((allowed / factor).min(f64::MAX)))?;
+        representable("the luminosity", factor * returned(&self.name, light.0, at_energy(energy))?)
     }
 }
 

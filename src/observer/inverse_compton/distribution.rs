@@ -41,8 +41,11 @@ pub(super) trait ArrivingLight {
 
     /// The tails at `u`. The first is held to the `tolerances`.
     fn tails(&mut self, u: f64, tolerances: Tolerances) -> Result<Moments>;
+}
 
-    /// Σ μ K at the blob-frame energy `x`, by a general method that needs no distribution.
+/// The light of a source, which has a general method of its own.
+pub(super) trait SourceLight: ArrivingLight {
+    /// Σ μ K at the blob-frame energy `x`, by a method that needs no distribution.
     fn scattered(&mut self, plasma: &Scatterers, x: f64, tolerances: Tolerances) -> Result<f64>;
 }
 
@@ -84,8 +87,8 @@ pub(super) struct Cell {
     fit: Option<Fit>,
 }
 
-pub(super) struct Distribution<'a> {
-    pub light: Box<dyn ArrivingLight + 'a>,
+pub(super) struct Distribution<L: ?Sized> {
+    pub light: Box<L>,
     pub outline: Outline,
     pub cells: Tree<Cell>,
     /// The indices of the cells that are part of no other, from the highest down.
@@ -96,7 +99,7 @@ pub(super) struct Distribution<'a> {
 impl End {
     /// The tails of `light` at `u`, which lies above a tail C₀ of this `size`.
     fn of(
-        light: &mut dyn ArrivingLight,
+        light: &mut (impl ArrivingLight + ?Sized),
         u: f64,
         size: f64,
         tolerances: Tolerances,
@@ -108,11 +111,11 @@ impl End {
     }
 }
 
-impl<'a> Distribution<'a> {
-    pub fn new(light: impl ArrivingLight + 'a, accuracy: Accuracy) -> Result<Self> {
+impl<L: ArrivingLight + ?Sized> Distribution<L> {
+    pub fn new(light: Box<L>, accuracy: Accuracy) -> Result<Self> {
         Ok(Self {
             outline: light.outline()?,
-            light: Box::new(light),
+            light,
             cells: Tree::new([]),
             roots: Vec::new(),
             tolerances: accuracy.tolerances(0.0).inner(),

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::f64::consts::PI;
 
-use super::distribution::{ArrivingLight, Outline};
+use super::distribution::{ArrivingLight, Outline, SourceLight};
 use super::lines::SharpTails;
 use super::nested::Scattering;
 use crate::error::Result;
@@ -87,7 +87,9 @@ impl ArrivingLight for Fans<'_> {
             Ok(from_fn(|j| sums[j] + tails[j]))
         })
     }
+}
 
+impl SourceLight for Fans<'_> {
     fn scattered(&mut self, plasma: &Scatterers, x: f64, tolerances: Tolerances) -> Result<f64> {
         self.fans.iter().try_fold(0.0, |sum, Lit { fan, shape, .. }| {
             let scattering = Scattering { fan, shape, frame: self.frame, plasma, x };

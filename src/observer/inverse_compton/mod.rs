@@ -1,4 +1,4 @@
-//! External Compton scattering: the process by which a blob's leptons scatter the light of one source.
+//! Inverse Compton scattering: the processes by which a blob's leptons scatter the light of one source, or their own.
 //!
 //! A photon of the blob-frame energy x₀ is scattered to the energy x through an angle with n = 1 − cos. Each ray has
 //! the flux w and the energy shift D, and T is the [integral over the leptons](super::leptons):
@@ -18,10 +18,12 @@
 //! |---|---|---|
 //! | as smooth as a blackbody, and with kT up to 0.7 mₑc² | a fixed set of [`rays`] | interpolated in [`bands`] of the angle |
 //! | hotter, with edges, or [`lines`] | [`fans`], cut at the edges | three [`nested`] integrals |
+//! | a blob's own synchrotron light | [`isotropic`] | two nested integrals |
 
 mod bands;
 mod distribution;
 mod fans;
+mod isotropic;
 mod lines;
 mod nested;
 mod photons;
@@ -38,8 +40,9 @@ use crate::constants::THOMSON_CROSS_SECTION;
 use crate::error::{Result, representable};
 use crate::radiation::View;
 use crate::units::{Energy, Length, Luminosity};
-use distribution::Distribution;
+use distribution::{Distribution, SourceLight};
 use fans::Fans;
+use isotropic::Isotropic;
 use rays::Rays;
 
 /// νL′ν over Σ μ K.
@@ -67,8 +70,7 @@ impl Process for ExternalCompton {
                     None => distribution.light.scattered(blob.plasma, x, tolerances)?,
                 };
             }
-            representable("the scattered light", SCALE * sum)
-                .map(|light| Luminosity::erg_per_second(light.max(0.0)))
+            luminosity(sum)
         }))
     }
 
@@ -77,12 +79,40 @@ impl Process for ExternalCompton {
     }
 }
 
+/// The scattering of the synchrotron light inside a magnetised blob.
+pub(super) struct SelfCompton;
+
+impl Process for SelfCompton {
+    fn name(&self) -> &str {
+        "self_compton"
+    }
+
+    fn in_blob<'a>(&'a self, blob: EmittingBlob<'a>) -> Result<Emitter<'a>> {
+        let mut light = blob.sphere.map(|sphere| Isotropic::new(&sphere.photons, blob.accuracy));
+        Ok(Box::new(move |energy: Energy, allowed: Luminosity| {
+            let (x, tolerances) =
+                (energy.in_electron_rest(), blob.accuracy.tolerances(allowed.0 / SCALE));
+            luminosity(
+                light
+                    .as_mut()
+                    .map_or(Ok(0.0), |light| light.scattered(blob.plasma, x, tolerances))?,
+            )
+        }))
+    }
+}
+
+/// νL′ν from the `sum` Σ μ K.
+fn luminosity(sum: f64) -> Result<Luminosity> {
+    representable("the scattered light", SCALE * sum)
+        .map(|light| Luminosity::erg_per_second(light.max(0.0)))
+}
+
 /// The light of a source in up to three groups: smooth spectra, other broad ones, and lines. Lines are kept apart so that
 /// a hard continuum beside them does not take the fast method from them.
 fn distributions<'a>(
     source: &'a PreparedSource,
     blob: &EmittingBlob,
-) -> Result<Vec<Distribution<'a>>> {
+) -> Result<Vec<Distribution<dyn SourceLight + 'a>>> {
     let (frame, accuracy) = (BlobFrame::new(blob.angle, blob.velocity), blob.accuracy);
     let (mut rays, mut broad, mut narrow) = (Rays::new(frame, accuracy), Vec::new(), Vec::new());
     for (fan, shape) in source.fans(View::Arriving(blob.height))? {
@@ -92,16 +122,18 @@ fn distributions<'a>(
             broad.push((fan, shape));
         }
     }
-    let of_rays = (!rays.is_empty()).then(|| Distribution::new(rays, accuracy));
-    let of_fans = [broad, narrow].into_iter().filter(|fans| !fans.is_empty());
-    let of_fans =
-        of_fans.map(|fans| Distribution::new(Fans::new(fans, frame, accuracy)?, accuracy));
-    of_rays.into_iter().chain(of_fans).collect()
+    let mut groups: Vec<Box<dyn SourceLight>> = Vec::new();
+    if !rays.is_empty() {
+        groups.push(Box::new(rays));
+    }
+    for fans in [broad, narrow].into_iter().filter(|fans| !fans.is_empty()) {
+        groups.push(Box::new(Fans::new(fans, frame, accuracy)?));
+    }
+    groups.into_iter().map(|light| Distribution::new(light, accuracy)).collect()
 }
 
 #[cfg(test)]
 mod tests {
-    use super::distribution::ArrivingLight;
     use super::*;
     use crate::observer::accuracy::Accuracy;
     use crate::observer::leptons::Scatterers;
@@ -118,7 +150,7 @@ mod tests {
         let pairs = SampledPlasma::new(&PowerLaw::new(2.5, 1.0..=1e5)?, None)?;
         let plasma = &Scatterers::new(pairs, accuracy)?;
         let (velocity, angle) = (Velocity::from_gamma(10.0)?, Angle::degrees(5.0)?);
-        let blob = EmittingBlob { plasma, height: 3e17, velocity, angle, accuracy };
+        let blob = EmittingBlob { plasma, sphere: None, height: 3e17, velocity, angle, accuracy };
         for source in [&shell as &dyn RadiationField, &dust] {
             let source = PreparedSource::new(source, accuracy)?;
             let distribution = &mut distributions(&source, &blob)?.remove(0);

@@ -6,7 +6,7 @@ use std::array::from_fn;
 use std::cell::OnceCell;
 
 use super::bands::{Bands, Ray, RayCone};
-use super::distribution::{ArrivingLight, Outline};
+use super::distribution::{ArrivingLight, Outline, SourceLight};
 use crate::error::Result;
 use crate::numerics::adaptive::Tolerances;
 use crate::observer::accuracy::Accuracy;
@@ -104,7 +104,9 @@ impl ArrivingLight for Rays<'_> {
         let tails = self.tails.get_or_init(|| self.blend_tails());
         Ok(tails.as_ref().map_or([0.0; MOMENTS], |tails| tails.at(u, from_fn(|j| j))))
     }
+}
 
+impl SourceLight for Rays<'_> {
     fn scattered(&mut self, plasma: &Scatterers, x: f64, tolerances: Tolerances) -> Result<f64> {
         let bands = self.bands.get_or_insert_with(|| Bands::new(&self.cones, self.accuracy));
         bands.scattered(&self.cones, plasma, x, tolerances)

@@ -9,12 +9,12 @@
 
 use std::array::from_fn;
 
-use super::distribution::{Distribution, Fit};
+use super::distribution::{ArrivingLight, Cell, Distribution, Fit};
 use super::photons::SMALLEST_ANGLE;
 use crate::error::Result;
 use crate::numerics::adaptive::{self, NODES, RULE, Tolerances, Values, dot};
 use crate::numerics::lanes::{LANES, Lanes};
-use crate::numerics::subdivide::{Estimate, worst_first};
+use crate::numerics::subdivide::{Estimate, Tree, worst_first};
 use crate::observer::leptons::{PlasmaEdge, Scatterers};
 use crate::observer::light::Moments;
 
@@ -42,7 +42,7 @@ const MOST_STEPS: usize = 300;
 
 /// Σ μ K at the blob-frame energy `x`, or `None` if this method cannot meet the `tolerances` there.
 pub(super) fn scattered(
-    distribution: &mut Distribution,
+    distribution: &mut Distribution<impl ArrivingLight + ?Sized>,
     plasma: &Scatterers,
     x: f64,
     tolerances: Tolerances,
@@ -61,7 +61,7 @@ pub(super) fn scattered(
     let all_light = cells.last().map_or(0.0, |&cell| distribution.cells[cell].low.tails[0]);
     let (mut parts, mut sure) = (Vec::new(), 0.0);
     for &cell in &cells {
-        let (part, kernel_below) = kernel.first_estimate(distribution, cell, reach);
+        let (part, kernel_below) = kernel.first_estimate(&distribution.cells, cell, reach);
         sure += (part.value - part.error).max(0.0);
         parts.push(part);
         let light_below = all_light - distribution.cells[cell].low.tails[0];
@@ -75,7 +75,9 @@ pub(super) fn scattered(
             parts.push(kernel.integrate(part.cell, &distribution.fit(part.cell)?));
         } else {
             let cells = distribution.split(part.cell)?;
-            parts.extend(cells.map(|cell| kernel.first_estimate(distribution, cell, reach).0));
+            parts.extend(
+                cells.map(|cell| kernel.first_estimate(&distribution.cells, cell, reach).0),
+            );
         }
         Ok(())
     };
@@ -194,13 +196,8 @@ impl Kernel<'_> {
 
     /// A value for the `cell` from the light that it holds, and from K at its middle and its ends. Only the part of it
     /// within `reach` of the fastest leptons counts. With it comes about the largest K below the cell.
-    fn first_estimate(
-        &self,
-        distribution: &Distribution,
-        cell: usize,
-        reach: [f64; 2],
-    ) -> (Part, f64) {
-        let (lower, upper) = (&distribution.cells[cell].low, &distribution.cells[cell].high);
+    fn first_estimate(&self, cells: &Tree<Cell>, cell: usize, reach: [f64; 2]) -> (Part, f64) {
+        let (lower, upper) = (&cells[cell].low, &cells[cell].high);
         let (low, high) = (lower.u.max(reach[0]), upper.u.min(reach[1]));
         let light: Moments = from_fn(|j| lower.tails[j] - upper.tails[j]);
         if low >= high || light[0] == 0.0 {

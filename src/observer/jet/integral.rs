@@ -13,6 +13,7 @@
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
+use super::own_light;
 use super::plan::Plan;
 use super::resonances::Resonances;
 use super::slice::{JetView, Plasma, Request};
@@ -97,7 +98,7 @@ pub(super) struct Integral<'a> {
 
 impl<'a> Integral<'a> {
     fn new(jet: &'a JetView<'a>, energies: &'a [Energy]) -> Result<Self> {
-        let intervals = first_intervals(jet)?;
+        let intervals = first_intervals(jet, energies)?;
         let guesses =
             stop::map_on_threads(intervals.clone(), |interval| guess(jet, &interval, energies));
         let guesses = guesses.into_iter().collect::<Result<Vec<_>>>()?;
@@ -285,15 +286,18 @@ fn scales(totals: Vec<Both>) -> Vec<Both> {
 }
 
 /// The intervals that the flight, the sizes of the sources, and every breakpoint call for.
-fn first_intervals(jet: &JetView) -> Result<Vec<HeightInterval>> {
+fn first_intervals(jet: &JetView, energies: &[Energy]) -> Result<Vec<HeightInterval>> {
     let scene = jet.scene;
     let of_processes = scene.processes.iter().flat_map(|process| process.breakpoints());
     let of_absorbers = scene.absorbers.iter().flat_map(|absorber| absorber.breakpoints());
-    let breakpoints: Vec<f64> = of_processes.chain(of_absorbers).map(Length::in_cm).collect();
+    let of_profile = jet.magnetised.iter().flat_map(|magnetised| magnetised.breakpoints());
+    let breakpoints: Vec<f64> =
+        of_processes.chain(of_absorbers).map(Length::in_cm).chain(of_profile.copied()).collect();
     let of_sources = scene.sources.iter().filter_map(|source| source.geometry.extent.scales());
     let sizes = of_sources
         .flat_map(<[f64; 2]>::from)
         .chain(breakpoints.iter().copied())
+        .chain(own_light::reach(jet, energies)?)
         .filter(|size| *size > 0.0 && size.is_finite());
     heights::intervals(jet.flight, &sizes.collect::<Vec<f64>>(), &breakpoints, scene.accuracy)
 }

@@ -1,6 +1,7 @@
 //! A steady jet: the sum of blobs along a flight.
 
 mod integral;
+mod own_light;
 mod plan;
 mod resonances;
 mod slice;
@@ -12,10 +13,11 @@ use std::sync::Arc;
 use super::leptons::Scatterers;
 use super::scene::{Scene, check, crosses_disc};
 use super::sed::Sed;
-use crate::error::{Error, Result, within};
+use crate::error::{Error, Result, short, within};
 use crate::lorentz::Angle;
 use crate::motion::Flight;
 use crate::plasma::{LeptonDistribution, MaxwellJuttner, SampledPlasma};
+use crate::synchrotron::{JetProfile, MagnetisedJet};
 use crate::units::Energy;
 use slice::{JetView, Plasma};
 
@@ -53,17 +55,19 @@ pub struct Jet<'a> {
     plasma: Plasma<'a>,
     flight: Flight,
     leptons_per_second: f64,
+    magnetised: Option<MagnetisedJet>,
 }
 
 impl Scene {
     /// The jet along `flight`, from its start to its end, made of the very plasma that flew.
     ///
     /// That plasma is known for a flight under the [`KleinNishina`](crate::force::KleinNishina) or the
-    /// [`HeadOn`](crate::force::HeadOn) law, and for a thermal plasma that heats and cools.
+    /// [`HeadOn`](crate::force::HeadOn) law, and for a thermal plasma that heats and cools. If the flight cooled on its
+    /// [own light](crate::motion::EvolvingRocketBuilder::magnetised), the jet shines with that light.
     ///
     /// # Errors
     /// For any other flight, which needs [`jet`](Self::jet) or [`evolving_jet`](Self::evolving_jet); if the rate is negative
-    /// or not finite; or if the jet has no end but a background lights all of it.
+    /// or not finite, or not the one with which the flight cooled; or if the jet has no end but a background lights all of it.
     pub fn jet_along(&self, flight: &Flight, leptons_per_second: f64) -> Result<Jet<'static>> {
         if flight.is_thermal() {
             return self.evolving_jet(MaxwellJuttner::new, flight, leptons_per_second);
@@ -132,11 +136,57 @@ impl Scene {
             ));
         }
         let leptons_per_second = within("leptons per second", rate, 0.0..=f64::MAX)?;
-        Ok(Jet { scene: self.clone(), plasma, flight: flight.clone(), leptons_per_second })
+        let magnetised = flight.magnetised_jet().cloned();
+        if let Some(own) =
+            magnetised.as_ref().map(|jet| jet.leptons_per_second).filter(|&own| own != rate)
+        {
+            let allowed = format!("{}, with which the flight cooled on its own light", short(own));
+            return Err(Error::parameter("leptons per second", rate, allowed));
+        }
+        let scene = if magnetised.is_some() { self.clone().with_own_light() } else { self.clone() };
+        Ok(Jet { scene, plasma, flight: flight.clone(), leptons_per_second, magnetised })
     }
 }
 
 impl Jet<'_> {
+    /// The same jet with the radius and the field of a `profile`. At each height it is then a
+    /// [magnetised blob](super::Blob::magnetised), and its spectrum gains the components `synchrotron` and `self_compton`.
+    ///
+    /// The flight does not change. That is exact for a plasma that is held fixed, since this light does not push. A plasma
+    /// that heats and cools should lose that energy: give the profile to its
+    /// [rocket](crate::motion::EvolvingRocketBuilder::magnetised) instead.
+    ///
+    /// ```
+    /// use compton_rocket::observer::Scene;
+    /// use compton_rocket::prelude::*;
+    /// use compton_rocket::synchrotron::JetProfile;
+    ///
+    /// // A cone of constant speed, in the dark. Each frequency escapes from its own height, and the sum is flat in Lν.
+    /// let (base, pairs) = (Length::cm(1e16), PowerLaw::new(2.0, 1.0..=1e5)?);
+    /// let dark: &[&dyn RadiationField] = &[];
+    /// let flight = Rocket::new(dark, KleinNishina::new(&pairs)?)?.launch(base, Velocity::from_gamma(5.0)?).fly_to_infinity()?;
+    /// let cone = JetProfile::conical(base, 0.1 * base, MagneticField::gauss(100.0))?;
+    /// let jet = Scene::new(dark)?.jet_along(&flight, 1e47)?.magnetised(cone)?;
+    /// let sed = jet.spectrum(Angle::degrees(10.0)?, &[Energy::hertz(1e9), Energy::hertz(1e10)])?;
+    /// assert_eq!(format!("{:.1}", sed.emitted()[1] / sed.emitted()[0]), "10.0");
+    /// # Ok::<(), compton_rocket::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the flight cooled on its own light, so that the jet has its profile already. A profile that is not positive
+    /// somewhere is an error of the spectrum.
+    pub fn magnetised(self, profile: JetProfile) -> Result<Self> {
+        if self.flight.magnetised_jet().is_some() {
+            return Err(Error::undefined(
+                "this jet already has the radius and the field with which its flight cooled",
+            ));
+        }
+        let magnetised = Some(MagnetisedJet::new(profile, self.leptons_per_second)?);
+        let scene =
+            if self.magnetised.is_some() { self.scene } else { self.scene.with_own_light() };
+        Ok(Self { scene, magnetised, ..self })
+    }
+
     /// Its spectrum at `angle` from the axis: as emitted and, up to 90°, after absorption.
     ///
     /// # Errors
@@ -156,9 +206,15 @@ impl Jet<'_> {
 
     fn sed(&self, angle: Angle, energies: &[Energy], absorbed: bool) -> Result<Sed> {
         check(energies)?;
-        let Self { scene, plasma, flight, leptons_per_second } = self;
-        let jet = JetView { scene, plasma, flight, angle, absorbers: scene.absorbers_if(absorbed) };
-        integral::converged(&jet, energies)?.into_sed(*leptons_per_second, absorbed)
+        let Self { scene, plasma, flight, leptons_per_second, magnetised } = self;
+        let (magnetised, absorbers) = (magnetised.as_ref(), scene.absorbers_if(absorbed));
+        let jet = JetView { scene, plasma, flight, magnetised, angle, absorbers };
+        let mut sed =
+            integral::converged(&jet, energies)?.into_sed(*leptons_per_second, absorbed)?;
+        if magnetised.is_some() {
+            sed.caveats = own_light::caveats(&jet, &sed)?;
+        }
+        Ok(sed)
     }
 }
 

@@ -10,7 +10,9 @@ use crate::observer::heights::residence_time;
 use crate::observer::leptons::Scatterers;
 use crate::observer::process::{Absorber, EmittingBlob, EscapePath};
 use crate::observer::scene::Scene;
+use crate::observer::sphere::MagnetisedSphere;
 use crate::observer::sums::{Component, Depth, from_the_highest};
+use crate::synchrotron::MagnetisedJet;
 use crate::units::{Energy, Length};
 
 /// The plasma at each value of a family's parameter.
@@ -34,6 +36,7 @@ pub(super) struct JetView<'a> {
     pub scene: &'a Scene,
     pub plasma: &'a Plasma<'a>,
     pub flight: &'a Flight,
+    pub magnetised: Option<&'a MagnetisedJet>,
     pub angle: Angle,
     /// Those of the scene, or none if only the emitted light is wanted.
     pub absorbers: &'a [Arc<dyn Absorber>],
@@ -51,14 +54,24 @@ impl JetView<'_> {
         let (of_processes, of_absorbers) = requests.split_at(scene.processes.len());
         let mut values = vec![Vec::new(); requests.len()];
         let (lights, depths) = values.split_at_mut(of_processes.len());
-        if of_processes.iter().any(|request| !request.energies.is_empty()) {
+        let wanted = of_processes.iter().filter(|request| !request.energies.is_empty());
+        if let Some(tightest) =
+            wanted.map(|request| request.accuracy).min_by(|a, b| a.get().total_cmp(&b.get()))
+        {
             let velocity = flight.velocity_at(Length(height))?;
             let weight = slope * residence_time(velocity, angle)?;
             let plasma = &*self.plasma_at(height)?;
+            let sphere = self.sphere_at(height, plasma, tightest)?;
             for ((process, request), lights) in scene.processes.iter().zip(of_processes).zip(lights)
             {
-                let blob =
-                    EmittingBlob { plasma, height, velocity, angle, accuracy: request.accuracy };
+                let blob = EmittingBlob {
+                    plasma,
+                    sphere: sphere.as_ref(),
+                    height,
+                    velocity,
+                    angle,
+                    accuracy: request.accuracy,
+                };
                 *lights = request.answer(
                     || Component::new(&**process, &blob),
                     |light, energy, allowed| Ok(weight * light.at(energy, allowed / weight)?),
@@ -72,7 +85,19 @@ impl JetView<'_> {
         Ok(values)
     }
 
-    fn plasma_at(&self, height: f64) -> Result<Arc<Scatterers>> {
+    /// The sphere of this `plasma` that stands for a magnetised jet at `height`.
+    pub fn sphere_at<'a>(
+        &self,
+        height: f64,
+        plasma: &'a Scatterers,
+        accuracy: Accuracy,
+    ) -> Result<Option<MagnetisedSphere<'a>>> {
+        let Some(jet) = self.magnetised else { return Ok(None) };
+        let sphere = jet.sphere(height, self.flight.velocity_at(Length(height))?.gamma_beta())?;
+        MagnetisedSphere::new(sphere, plasma, accuracy).map(Some)
+    }
+
+    pub fn plasma_at(&self, height: f64) -> Result<Arc<Scatterers>> {
         match self.plasma {
             Plasma::Fixed(plasma) => Ok(plasma.clone()),
             Plasma::Evolving(family) => family(self.flight.theta_at(Length(height))?).map(Arc::new),
