@@ -1,16 +1,17 @@
 //! The tolerance of spectra holds for random models from the whole stated domain.
 //!
-//! `COMPTON_ROCKET_SPECTRA` sets how many blobs, and a fiftieth as many jets; `COMPTON_ROCKET_FIRST` the first seed. A case
+//! `COMPTON_ROCKET_SPECTRA` sets how many blobs, and a fiftieth as many jets; `COMPTON_ROCKET_SPHERES` the same for magnetised
+//! ones; and `COMPTON_ROCKET_FIRST` the first seed. A case
 //! that misses is printed as a line for `hard_spectra.jsonl`.
 
 use compton_rocket::observer::{Scene, Sed};
 use compton_rocket::prelude::*;
 use serde_json::{Value, json};
 
-use crate::support::draw::{draw, draw_evolving};
+use crate::support::draw::{draw, draw_evolving, draw_magnetised_jet, draw_sphere};
 use crate::support::model::Model;
 use crate::support::random::Random;
-use crate::support::{json_rows, number, setting, speed};
+use crate::support::{in_unit, json_rows, number, setting, speed};
 
 /// The tolerance holds down to this fraction of the largest value at the energies that are asked for.
 const FAINTEST: f64 = 1e-6;
@@ -28,15 +29,13 @@ fn case(model: Value, gamma: f64, is_jet: bool, random: &mut Random) -> Value {
     json!({"model": model, "degrees": degrees, "offset": random.unit(), "gamma": (!is_jet).then_some(gamma)})
 }
 
-fn random_blob(seed: u64) -> Result<Value> {
-    let (model, random) = (draw(seed), &mut Random(seed ^ 0x5ed));
+fn random_blob(model: Value, seed: u64) -> Result<Value> {
+    let random = &mut Random(seed ^ 0x5ed);
     let gamma = number(&model["flight"]["gamma"]).powf(if random.chance(0.8) { 0.4 } else { 1.0 });
     Ok(case(model, gamma, false, random))
 }
 
-/// The plasma evolves in every third jet.
-fn random_jet(seed: u64) -> Result<Value> {
-    let model = if seed.is_multiple_of(3) { draw_evolving(seed) } else { draw(seed) };
+fn random_jet(model: Value, seed: u64) -> Result<Value> {
     let gamma = flight(&model)?.final_gamma();
     Ok(case(model, gamma, true, &mut Random(seed ^ 0x5ed)))
 }
@@ -63,7 +62,13 @@ fn spectrum(case: &Value, tolerance: f64) -> Result<(Sed, Vec<Luminosity>)> {
         angle.in_degrees() == 0.0 && row["point_source"]["height"].as_f64() > Some(start);
     let sed = match case["gamma"].as_f64() {
         Some(gamma) => {
-            let blob = scene.blob(&model.plasma()?, start * model.r_s, speed(gamma), 1.0)?;
+            let leptons = row["blob"]["leptons"].as_f64().unwrap_or(1.0);
+            let mut blob =
+                scene.blob(&model.plasma()?, start * model.r_s, speed(gamma), leptons)?;
+            if let Some(own) = row.get("blob") {
+                let (radius, field) = (in_unit(&own["radius"], "cm"), in_unit(&own["field"], "G"));
+                blob = blob.magnetised(Length::cm(radius), MagneticField::gauss(field))?;
+            }
             if is_blocked {
                 blob.emitted(angle, &energies)
             } else {
@@ -71,9 +76,13 @@ fn spectrum(case: &Value, tolerance: f64) -> Result<(Sed, Vec<Luminosity>)> {
             }
         }
         None => {
-            let jet = match row.get("heating") {
-                Some(_) => scene.jet_along(&flight(row)?, 1.0)?,
-                None => scene.jet(&model.plasma()?, &flight(row)?, 1.0)?,
+            let rate = row["jet"]["leptons_per_second"].as_f64().unwrap_or(1.0);
+            let jet = match (row.get("heating"), model.profile()?) {
+                (Some(_), _) => scene.jet_along(&flight(row)?, rate)?,
+                (None, None) => scene.jet(&model.plasma()?, &flight(row)?, rate)?,
+                (None, Some(profile)) => {
+                    scene.jet(&model.plasma()?, &flight(row)?, rate)?.magnetised(profile)?
+                }
             };
             if is_blocked { jet.emitted(angle, &energies) } else { jet.spectrum(angle, &energies) }
         }
@@ -165,12 +174,33 @@ fn hold(count: u64, random: fn(u64) -> Result<Value>, tolerances: &[f64], fracti
 
 #[test]
 fn the_spectrum_of_a_blob_is_within_its_tolerance_of_the_tightest() {
-    hold(setting("COMPTON_ROCKET_SPECTRA", 150), random_blob, &[1e-4, 1e-4, 1e-3, 1e-2], 0.05);
+    hold(
+        setting("COMPTON_ROCKET_SPECTRA", 150),
+        |seed| random_blob(draw(seed), seed),
+        &[1e-4, 1e-4, 1e-3, 1e-2],
+        0.05,
+    );
 }
 
 #[test]
 fn so_is_that_of_a_jet() {
-    hold(setting("COMPTON_ROCKET_SPECTRA", 150) / 50, random_jet, &[1e-4], 0.34);
+    // The plasma evolves in every third jet.
+    let random = |seed: u64| {
+        random_jet(if seed.is_multiple_of(3) { draw_evolving(seed) } else { draw(seed) }, seed)
+    };
+    hold(setting("COMPTON_ROCKET_SPECTRA", 150) / 50, random, &[1e-4], 0.34);
+}
+
+#[test]
+fn so_is_that_of_a_magnetised_blob() {
+    let random = |seed| random_blob(draw_sphere(seed), seed);
+    hold(setting("COMPTON_ROCKET_SPHERES", 100), random, &[1e-4, 1e-4, 1e-3, 1e-2], 0.15);
+}
+
+#[test]
+fn so_is_that_of_a_magnetised_jet() {
+    let random = |seed| random_jet(draw_magnetised_jet(seed), seed);
+    hold(setting("COMPTON_ROCKET_SPHERES", 100) / 50, random, &[1e-4], 0.5);
 }
 
 #[test]

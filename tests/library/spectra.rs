@@ -7,18 +7,6 @@ use serde_json::Value;
 use crate::support::model::Model;
 use crate::support::*;
 
-fn column(row: &Value, name: &str) -> Vec<f64> {
-    row[name].as_array().unwrap().iter().map(number).collect()
-}
-
-fn energies(row: &Value) -> Vec<Energy> {
-    column(row, "energy_ev").into_iter().map(Energy::ev).collect()
-}
-
-fn angle(row: &Value) -> Angle {
-    Angle::degrees(number(&row["model"]["observer"]["angle"])).unwrap()
-}
-
 /// Four entries of the files are further from the converged value than their tolerance. These are by direct
 /// quadrature in a separate NumPy program, as the data's README says: the row, the column and the value.
 const CONVERGED_SPECTRA: [(usize, usize, f64); 1] = [(7, 0, 8.738_583e41)];
@@ -45,13 +33,13 @@ fn spectra_match_the_reference() -> Result<()> {
                         (number(&blob["height"]) * model.r_s, speed(number(&blob["gamma"])));
                     scene
                         .blob(&plasma, height, velocity, number(&blob["leptons"]))?
-                        .emitted(angle(row), &energies(row))
+                        .emitted(row_angle(row), &row_energies(row))
                 }
                 None => {
                     let flight = model.fly(model.law()?, 1e-7, Solver::Implicit)?;
                     scene
                         .jet(&plasma, &flight, number(&given["jet"]["leptons_per_second"]))?
-                        .emitted(angle(row), &energies(row))
+                        .emitted(row_angle(row), &row_energies(row))
                 }
             };
             for (found, expected) in sed?.emitted().iter().zip(expected(
@@ -80,8 +68,8 @@ fn optical_depths_match_the_reference() -> Result<()> {
         for asked in [1e-2, 1e-4] {
             let depths = Scene::with_tolerance(&[&model.field()?], asked)?.optical_depths(
                 height,
-                angle(row),
-                &energies(row),
+                row_angle(row),
+                &row_energies(row),
             )?;
             for (found, expected) in
                 depths.into_iter().zip(expected(row, "tau", index, &CONVERGED_DEPTHS))

@@ -129,3 +129,35 @@ pub fn draw_evolving(seed: u64) -> Value {
     }
     model
 }
+
+/// A magnetised blob with any plasma, whose Thomson depth is from 1e-12 to 3. One in four has the sources of [`draw`] too.
+pub fn draw_sphere(seed: u64) -> Value {
+    let (mut model, random) = (draw(seed), &mut Random(seed ^ 0xb10b));
+    if random.chance(0.75) {
+        model = json!({"plasma": model["plasma"], "flight": model["flight"]});
+    }
+    let radius = random.log(1e6, 1e21);
+    let leptons = random.log(1e-12, 3.0) * 6.3e24 * radius * radius;
+    let field = random.log(1e-6, 1e8);
+    model["blob"] = json!({"radius": format!("{radius:e} cm"), "field": format!("{field:e} G"), "leptons": leptons});
+    model
+}
+
+/// A magnetised jet from [`draw`], or in every third from [`draw_evolving`]. Its Thomson depth starts below 1.
+pub fn draw_magnetised_jet(seed: u64) -> Value {
+    let mut model = if seed.is_multiple_of(3) { draw_evolving(seed) } else { draw(seed) };
+    let random = &mut Random(seed ^ 0xb10b);
+    let start = model["flight"]["start"].as_f64().unwrap().max(1e-3);
+    let radius =
+        3e5 * model["black_hole"]["mass"].as_f64().unwrap() * start * random.log(0.01, 1.0);
+    model["flight"]["start"] = start.into();
+    model["flight"]["gamma"] = (model["flight"]["gamma"].as_f64().unwrap() + 0.1).into();
+    model["jet"] = json!({
+        "leptons_per_second": random.log(1e-8, 1.0) * 6e34 * radius,
+        "radius": format!("{radius:e} cm"),
+        "field": format!("{:e} G", random.log(1e6, 1e11) / radius.sqrt()),
+        "radius_index": random.linear(0.3, 1.2),
+        "field_index": random.linear(0.9, 2.0),
+    });
+    model
+}

@@ -32,6 +32,24 @@ pub fn number(value: &Value) -> f64 {
     value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
 }
 
+/// The number in a text such as `"3e16 cm"`, which must have this `unit`.
+pub fn in_unit(value: &Value, unit: &str) -> f64 {
+    value.as_str().unwrap().strip_suffix(unit).unwrap().trim().parse().unwrap()
+}
+
+pub fn column(row: &Value, name: &str) -> Vec<f64> {
+    row[name].as_array().unwrap().iter().map(number).collect()
+}
+
+/// The photon energies of a reference spectrum.
+pub fn row_energies(row: &Value) -> Vec<Energy> {
+    column(row, "energy_ev").into_iter().map(Energy::ev).collect()
+}
+
+pub fn row_angle(row: &Value) -> Angle {
+    Angle::degrees(number(&row["model"]["observer"]["angle"])).unwrap()
+}
+
 /// Asserts that `value` is within `tolerance` × `scale` of `expected`.
 #[track_caller]
 pub fn near(value: f64, expected: f64, scale: f64, tolerance: f64, what: impl std::fmt::Display) {

@@ -2,9 +2,10 @@
 
 use compton_rocket::motion::Launch;
 use compton_rocket::prelude::*;
+use compton_rocket::synchrotron::JetProfile;
 use serde_json::Value;
 
-use super::number;
+use super::{in_unit, number};
 
 pub struct Model<'a> {
     row: &'a Value,
@@ -14,7 +15,8 @@ pub struct Model<'a> {
 
 impl<'a> Model<'a> {
     pub fn new(row: &'a Value) -> Self {
-        let hole = BlackHole::new(Mass::solar(number(&row["black_hole"]["mass"]))).unwrap();
+        let hole =
+            BlackHole::new(Mass::solar(row["black_hole"]["mass"].as_f64().unwrap_or(1.0))).unwrap();
         Self { row, hole, r_s: hole.schwarzschild_radius() }
     }
 
@@ -167,6 +169,21 @@ impl<'a> Model<'a> {
         self.finish(builder.build()?.launch(self.length(&flight["start"]), self.first_velocity()?))
     }
 
+    /// The radius and the field of its jet, if it has them.
+    pub fn profile(&self) -> Result<Option<JetProfile>> {
+        let Some(jet) = self.row.get("jet").filter(|jet| jet.get("field").is_some()) else {
+            return Ok(None);
+        };
+        let (radius, field) = (
+            Length::cm(in_unit(&jet["radius"], "cm")),
+            MagneticField::gauss(in_unit(&jet["field"], "G")),
+        );
+        JetProfile::conical(self.length(&self.row["flight"]["start"]), radius, field)?
+            .with_radius_index(jet["radius_index"].as_f64().unwrap_or(1.0))?
+            .with_field_index(jet["field_index"].as_f64().unwrap_or(1.0))
+            .map(Some)
+    }
+
     /// Flies a model that has `heating`.
     pub fn evolve(&self, tolerance: f64) -> Result<Flight> {
         let (row, field) = (self.row, self.field()?);
@@ -185,6 +202,9 @@ impl<'a> Model<'a> {
             .protons_per_lepton(row["plasma"]["protons_per_lepton"].as_f64().unwrap_or(0.0));
         if row["flight"]["gravity"] == true {
             builder = builder.gravity(self.hole);
+        }
+        if let Some(profile) = self.profile()? {
+            builder = builder.magnetised(profile, number(&row["jet"]["leptons_per_second"]));
         }
         self.finish(builder.build()?.launch(
             start,
