@@ -91,8 +91,7 @@ impl Blob {
     /// τ_γγ along a diameter. Of *every* component, the fraction u(τ_s + τ_γγ) leaves the blob and counts as emitted.
     /// The spectrum's [`caveats`](Sed::caveats) say where this model does not hold.
     ///
-    /// The synchrotron light ends at 60 times the critical frequency of the fastest leptons. The tolerance holds down to where
-    /// it is 1e-20 of its peak before self-absorption.
+    /// The synchrotron light ends at 50 times the critical frequency of the fastest leptons, where it has fallen to 1e-21.
     ///
     /// ```
     /// use compton_rocket::observer::Scene;

@@ -12,14 +12,12 @@ use crate::numerics::lattice::{ORDER, STEP, Series, Stencil};
 use crate::numerics::{adaptive, gauss};
 use crate::plasma::SampledPlasma;
 
-/// The light ends at this t of the fastest leptons, where it has fallen to 1e-26.
-const HIGHEST_T: f64 = 60.0;
+/// The light ends at this t of the fastest leptons, where it has fallen to 1e-21. The tolerance is met up to there.
+const HIGHEST_T: f64 = 50.0;
 /// From this ln t of the slowest leptons down, both means are t^⅓ to 1e-7.
 const LOWEST_LN_T: f64 = -24.0;
 /// Interpolating e^−t at the step h errs by this factor times (th/2)¹².
 const ERROR_FACTOR: f64 = 0.23;
-/// The tolerance is met down to this t, where the light is 1e-20 of its peak.
-const DEEPEST_T: f64 = 46.0;
 /// The leptons are deposited from Gauss rules of this many nodes, which can follow e^−t across this range of rapidity.
 const DEPOSIT_NODES: usize = 6;
 const WIDEST_DEPOSIT: f64 = 0.06;
@@ -37,7 +35,7 @@ pub(crate) struct Means {
 impl Means {
     /// The means of `plasma`, to a relative `tolerance`.
     pub fn new(plasma: &SampledPlasma, tolerance: f64) -> Self {
-        let step = 2.0 / DEEPEST_T * (tolerance / ERROR_FACTOR).powf(1.0 / ORDER as f64);
+        let step = 2.0 / HIGHEST_T * (tolerance / ERROR_FACTOR).powf(1.0 / ORDER as f64);
         let leptons = resolved(plasma);
         let ln_square = |rapidity: f64| 2.0 * rapidity.cosh().ln();
         let [slowest, fastest] =

@@ -224,7 +224,7 @@ fn self_compton_light_carries_the_power_that_scattering_takes_from_the_leptons()
     for (gamma, gauss) in [(3e3, 1.0), (3e3, 1e4)] {
         let (depth, top) = (1e-26, critical(gamma, gauss).ln());
         let (blob, leptons) = sphere(&Monoenergetic::new(gamma)?, gauss, depth, 1e-5);
-        let (ln_xs, weights): (Vec<f64>, Vec<f64>) = nodes(top + 4.2, gamma.ln(), 200).unzip();
+        let (ln_xs, weights): (Vec<f64>, Vec<f64>) = nodes(top + 4.0, gamma.ln(), 200).unzip();
         let found = light(&blob, "self_compton", ln_xs.into_iter().map(f64::exp));
         let total: f64 = found.iter().zip(weights).map(|(light, weight)| light * weight).sum();
         let per_photon =

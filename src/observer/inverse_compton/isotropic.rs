@@ -167,13 +167,14 @@ impl HardLight<'_> {
     }
 
     /// The mean of that over n, in the variable √n. It kinks where the leptons at an edge of the plasma can just scatter the
-    /// softest photons. Kinks below the `least` n do not matter.
+    /// softest photons, and where recoil alone takes the hardest down to x. Kinks below the `least` n do not matter.
     fn over_angles(&self, least: f64, tolerances: Tolerances) -> Result<f64> {
         let (x, softest) = (self.x, self.range[0].exp());
         let limits = self.plasma.edges.iter().filter_map(|edge| edge.angles(x - softest)).flatten();
-        let kinks = limits.map(|q| q / (x * softest)).filter(|&n| n > least);
+        let kinks = limits.map(|q| q / (x * softest)).chain([1.0 / x]).filter(|&n| n > least);
         let ends = adaptive::cut(0.0, SQRT_2, kinks.map(f64::sqrt));
-        adaptive::integrate_one(adaptive::panels(&ends), tolerances, |root| {
+        // Each other photon energy has such a kink too, which the spectrum smooths only in part.
+        adaptive::integrate_one(adaptive::panels(&ends), tolerances.roughened(true), |root| {
             Ok(root * self.at_angle(root * root, tolerances.inner())?)
         })
     }

@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 pub use caveats::Caveat;
-pub(super) use caveats::merge;
+pub(crate) use caveats::merge;
 
 use super::accuracy::Accuracy;
 use super::leptons::Scatterers;
@@ -28,10 +28,10 @@ use crate::synchrotron::{Escape, Means, Sphere};
 
 /// A piece of U spans at most this many e-folds at the default tolerance, across which eight nodes follow x⁴ to 1e-6.
 const WIDEST: f64 = 0.7;
-/// The fit of U may err by the tolerance of this fraction of its peak, where the exponential tail has all but ended.
-const FAINTEST: f64 = 1e-16;
-/// U ends where the depth of self-absorption passes this. Softer photons scatter too little to be seen beside the synchrotron light.
-const OPAQUE: f64 = 1e12;
+/// The fit of U may err by the tolerance of this fraction of its peak, which lies below the end of the exponential tail.
+const FAINTEST: f64 = 1e-24;
+/// Soft photons scatter in proportion to U/x². Where the sphere is opaque, U ends once that is this fraction of its largest.
+const NEGLIGIBLE: f64 = 1e-8;
 /// It also ends at this ln x, from which no lepton could scatter a photon to any energy that may be asked for.
 const SOFTEST: f64 = -135.0;
 
@@ -96,14 +96,15 @@ impl<'a> MagnetisedSphere<'a> {
             |Emission { power, depth }| self.sphere.energy_density(power, Escape::at(depth));
         let hardest = self.means.highest + self.sphere.field.ln_energy;
         let step = WIDEST * self.accuracy.step_factor(8.0);
-        let (mut ends, mut peak) = (vec![hardest], 0.0f64);
+        let (mut ends, mut peak, mut most_weight) = (vec![hardest], 0.0f64, 0.0f64);
         for ln_x in adaptive::steps(-hardest, -SOFTEST, step).map(|below| -below) {
             let emission = self.emission(ln_x);
-            let is_opaque = emission.depth > OPAQUE;
-            peak = peak
-                .max(representable("the energy density of the blob's light", density(emission))?);
+            let is_opaque = emission.depth > 1.0;
+            let here = representable("the energy density of the blob's light", density(emission))?;
+            let weight = here * (2.0 * (hardest - ln_x)).exp();
+            (peak, most_weight) = (peak.max(here), most_weight.max(weight));
             ends.push(ln_x);
-            if is_opaque {
+            if is_opaque && weight < NEGLIGIBLE * most_weight {
                 break;
             }
         }
