@@ -11,8 +11,8 @@ use super::section::{Notes, Section};
 use super::setting::{Place, Setting};
 use super::settings::Settings;
 use super::shared::Shared;
-use super::{heating, plasma};
-use crate::error::Result;
+use super::{heating, jet, plasma};
+use crate::error::{Result, within};
 use crate::force::{ForceLaw, HeadOn, KleinNishina, KleinNishinaFamily, Thomson};
 use crate::input::fault::{Context, refuse};
 use crate::input::text;
@@ -131,6 +131,7 @@ impl Model {
         let mut model = self;
         let in_light = SOURCES.contains(&table)
             || table == "black_hole"
+            || (["radius", "field"].contains(&key) && !model.has_sources())
             || (table, key) == ("flight", "tolerance");
         // The head-on scheme's default changeover follows the light.
         let follows_light = || model.plain("flight").word("force") == Some("head-on");
@@ -164,6 +165,24 @@ impl Model {
     pub fn black_hole(&self) -> Result<BlackHole> {
         let keys = self.plain("black_hole");
         keys.blame(BlackHole::new(Mass::grams(keys.required("mass")?)))
+    }
+
+    /// Its Schwarzschild radius. That is zero for a blob that needs no black hole and has none.
+    pub(super) fn horizon(&self) -> Result<Length> {
+        if self.has("black_hole") || self.has_sources() || !self.has("blob") {
+            return Ok(self.black_hole()?.schwarzschild_radius());
+        }
+        match self
+            .settings()
+            .iter()
+            .find(|one| one.parsed_unit().is_some_and(|unit| unit.follows_hole()))
+        {
+            Some(one) => refuse!(
+                "{} = {one} needs black_hole.mass; give that, or use a unit such as cm",
+                one.key()
+            ),
+            None => Ok(Length::ZERO),
+        }
     }
 
     /// The tolerance of its flight.
@@ -260,6 +279,7 @@ impl Model {
                 "the light never moves the flow, which ends as it was launched, at γ = {launched}; check the units of the sources"
             ));
         }
+        warnings.extend(self.own_light_warnings(flight)?);
         if matches!(flight.outcome(), Outcome::Overheated | Outcome::Overcooled) {
             warnings.push("the plasma left the range of θ from 1e-8 to 1e8, so the flight ends there and not where it was asked to".into());
         }
@@ -297,6 +317,10 @@ impl Model {
         self.settings.places.iter().any(|place| place.schema.name == table)
     }
 
+    pub(super) fn has_sources(&self) -> bool {
+        SOURCES.iter().any(|source| self.has(source))
+    }
+
     pub(super) fn section(&self, name: &str, r_s: Length) -> Section<'_> {
         Section::named(&self.settings, name, r_s)
     }
@@ -311,7 +335,7 @@ impl Model {
         self.section(name, Length::ZERO)
     }
 
-    fn rocket(&self) -> Result<Rocket> {
+    pub(super) fn rocket(&self) -> Result<Rocket> {
         let (flight, plasma) = (self.plain("flight"), self.plain("plasma"));
         let mut builder = Rocket::builder(&self.light()?.total, self.law()?)
             .tolerance(self.tolerance()?)
@@ -343,6 +367,17 @@ impl Model {
         .protons_per_lepton(plasma.number("protons_per_lepton").unwrap_or(0.0));
         if flight.flag("gravity") == Some(true) {
             builder = builder.gravity(self.black_hole()?);
+        }
+        let own = self.section("jet", r_s);
+        if let Some(profile) = jet::profile(&own, start)? {
+            if keys.has("field_gauss") {
+                refuse!(
+                    "heating.field_gauss would count the synchrotron losses of jet.field a second time; remove it"
+                );
+            }
+            let rate =
+                within("leptons per second", own.required("leptons_per_second")?, 0.0..=f64::MAX);
+            builder = builder.magnetised(profile, own.blame(rate)?);
         }
         Ok((plasma.blame(builder.solver(self.solver()).build())?, theta))
     }
@@ -381,7 +416,12 @@ impl Model {
     }
 
     pub(super) fn light(&self) -> Result<&PreparedField> {
-        let make = || PreparedField::new(&self.settings, self.black_hole()?, self.tolerance()?);
+        let has_own =
+            |table: &str| ["radius", "field"].iter().any(|key| self.plain(table).has(key));
+        let make = || match !self.has_sources() && (has_own("blob") || has_own("jet")) {
+            true => PreparedField::dark(self.tolerance()?),
+            false => PreparedField::new(&self.settings, self.black_hole()?, self.tolerance()?),
+        };
         self.light.get_or_make(make)
     }
 

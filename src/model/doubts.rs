@@ -17,6 +17,12 @@ const LEAST_COSMIC_REDSHIFT: f64 = 5e-3;
 impl Model {
     /// A sentence for each.
     pub(super) fn doubts(&self) -> Result<Vec<String>> {
+        let mut doubts = if self.has("black_hole") { self.doubts_of_hole()? } else { Vec::new() };
+        doubts.extend(self.doubts_of_distance()?);
+        Ok(doubts)
+    }
+
+    fn doubts_of_hole(&self) -> Result<Vec<String>> {
         let (hole, mut doubts) = (self.black_hole()?, Vec::new());
         let r_s = hole.schwarzschild_radius();
         let number = |table: &str, key: &str| self.section(table, r_s).number(key);
@@ -45,8 +51,13 @@ impl Model {
             }
             _ => {}
         }
-        let distance = number("observer", "distance").map(|cm| Length::cm(cm).in_parsecs());
-        if let (Some(parsecs), Some(redshift)) = (distance, number("observer", "redshift"))
+        Ok(doubts)
+    }
+
+    fn doubts_of_distance(&self) -> Result<Vec<String>> {
+        let (keys, mut doubts) = (self.section("observer", self.horizon()?), Vec::new());
+        let distance = keys.number("distance").map(|cm| Length::cm(cm).in_parsecs());
+        if let (Some(parsecs), Some(redshift)) = (distance, keys.number("redshift"))
             && redshift > LEAST_COSMIC_REDSHIFT
             && parsecs < NEAREST_FRACTION * HUBBLE_DISTANCE * redshift
         {

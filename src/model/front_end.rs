@@ -8,6 +8,7 @@ pub use super::observation::photon_energy;
 use super::setting::Setting;
 use crate::error::Result;
 use crate::input::unit::readings;
+use crate::motion::Flight;
 use crate::radiation::OffAxisField;
 use crate::survey::Search;
 use crate::units::Energy;
@@ -36,6 +37,25 @@ pub fn spectrum(
     let seen = model.spectrum_with_progress(energies, Arc::new(progress))?;
     let warnings = model.spectrum_warnings(&seen)?;
     Ok((seen, warnings))
+}
+
+/// The terms of the energy budget of a `flight`, by name. If it cooled on its own light, two parts of `lost` follow.
+pub fn budget_terms(flight: &Flight) -> Result<Vec<(&'static str, Energy)>> {
+    let (budget, own) = flight.budget()?;
+    let mut terms = vec![
+        ("supplied", budget.supplied),
+        ("radiated", budget.radiated),
+        ("lost", budget.lost),
+        ("against_gravity", budget.against_gravity),
+        ("gained", budget.gained),
+    ];
+    if flight.magnetised_jet().is_some() {
+        terms.extend([
+            ("lost_to_synchrotron", own.synchrotron),
+            ("lost_to_self_compton", own.self_compton),
+        ]);
+    }
+    Ok(terms)
 }
 
 /// The model in which the columns or the function of `key` replace whatever they leave without a meaning, as a value

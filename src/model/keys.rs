@@ -61,6 +61,7 @@ const SPECTRUM: &[Key] = &[
 ];
 const RADII: &[Key] = &[("inner", Quantity(Length)), ("outer", Quantity(Length))];
 const RADIUS: Key = ("radius", Quantity(Length));
+const FIELD: Key = ("field", Quantity(MagneticField));
 const FRACTION: Key = ("fraction", Number);
 const LUMINOSITY: Key = ("luminosity", Quantity(Power));
 const VISIBLE: Key = ("visible", Word(&["upper", "full"]));
@@ -104,8 +105,11 @@ pub(super) static SCHEMAS: &[Schema] = &[
         ("solver", Word(&["implicit", "explicit"])),
     ]]),
     one("observer", &[&[("angle", Quantity(Angle)), ("redshift", Number), ("distance", Quantity(Length)), ("tolerance", Number)]]),
-    one("blob", &[&[("height", Quantity(Length)), ("leptons", Number), ("gamma", Number)]]),
-    one("jet", &[&[("leptons_per_second", Number)]]),
+    one("blob", &[
+        &[("height", Quantity(Length)), ("leptons", Number), ("density", Quantity(NumberDensity)), ("energy", Quantity(Energy))],
+        &[("gamma", Number), ("doppler", Number), RADIUS, FIELD],
+    ]),
+    one("jet", &[&[("leptons_per_second", Number), RADIUS, FIELD, ("radius_index", Number), ("field_index", Number)]]),
 ];
 
 /// The keys that give a source its spectrum.
@@ -113,12 +117,16 @@ pub(super) const SPECTRA: [&str; 5] =
     ["energy", "temperature", "electron_temperature", "file", "redshift"];
 
 /// Groups of keys of which a table has one. Setting one replaces the others.
-pub(super) static ALTERNATIVES: [&[&str]; 4] = [
+pub(super) static ALTERNATIVES: [&[&str]; 5] = [
     &["eddington", "luminosity", "accretion_rate", "fraction"],
     &SPECTRA,
     &["theta", "temperature"],
     &["density", "file"],
+    &["leptons", "density", "energy"],
 ];
+
+/// Two keys of different tables, of which a model has one.
+pub(super) const DIRECTIONS: [(&str, &str); 2] = [("blob", "doppler"), ("observer", "angle")];
 
 /// The names of some `keys`.
 pub(super) fn names(keys: &[&[Key]]) -> Vec<&'static str> {

@@ -49,6 +49,18 @@ pub(super) struct PreparedField {
 }
 
 impl PreparedField {
+    /// No sources, for a blob or a jet that has only its own light.
+    pub fn dark(tolerance: Tolerance) -> Result<Self> {
+        let total = Radiation::with_tolerance(&Sources(Vec::new()), tolerance)?;
+        Ok(Self {
+            fields: Vec::new(),
+            names: Vec::new(),
+            central: total.clone(),
+            total,
+            notes: Notes::default(),
+        })
+    }
+
     pub fn new(settings: &Settings, hole: BlackHole, tolerance: Tolerance) -> Result<Self> {
         let spin = Section::named(settings, "black_hole", Length::ZERO);
         if Section::named(settings, "disc", Length::ZERO).word("kind") != Some("novikov-thorne")
@@ -76,7 +88,7 @@ impl PreparedField {
         }
         if sources.is_empty() {
             refuse!(
-                "the model has no light; add at least one of the tables {}",
+                "the model has no light; add at least one of the tables {}, or give its [blob] or [jet] a radius and a field",
                 SOURCES.join(", ")
             );
         }

@@ -23,6 +23,7 @@
 //!
 #![doc = include_str!("../../docs/models.md")]
 
+mod blob;
 mod description;
 mod doubts;
 #[doc(hidden)]
@@ -30,6 +31,7 @@ pub mod front_end;
 mod heating;
 mod hosting;
 mod inference;
+mod jet;
 mod keys;
 mod light;
 mod observation;

@@ -4,7 +4,6 @@ use super::section::Section;
 use crate::error::{Result, within};
 use crate::input::fault::{quoted, refuse};
 use crate::input::unit::Measure;
-use crate::lorentz::Angle;
 use crate::observer::{Distance, FURTHEST, Sed};
 use crate::units::{Energy, Length, Luminosity};
 
@@ -26,22 +25,15 @@ pub fn photon_energy(text: &str) -> Result<Energy> {
 
 /// The keys of `[observer]`.
 pub(super) struct Observer {
-    pub angle: Angle,
     pub redshift: f64,
     pub distance: Option<Distance>,
 }
 
 impl Observer {
     pub fn read(keys: &Section) -> Result<Self> {
-        // Exactly 90° and 180° must survive their trip through radians.
-        let degrees = keys.required("angle")?.to_degrees();
-        let degrees = [90.0, 180.0]
-            .into_iter()
-            .find(|round| (degrees / round - 1.0).abs() < 1e-14)
-            .unwrap_or(degrees);
         let redshift = within("redshift", keys.number("redshift").unwrap_or(0.0), 0.0..=FURTHEST)?;
         let distance = keys.number("distance").map(|cm| Distance::new(redshift, Length::cm(cm)));
-        Ok(Self { angle: Angle::degrees(degrees)?, redshift, distance: distance.transpose()? })
+        Ok(Self { redshift, distance: distance.transpose()? })
     }
 }
 
@@ -147,6 +139,10 @@ impl Observation {
                 &format!("the light of [{source}] itself"),
                 values,
             ));
+        }
+        for (name, values) in sed.components().skip(self.sources.len()) {
+            let description = format!("the emitted {} light", name.replace("_c", "-C"));
+            columns.push(light(&format!("emitted_{name}"), &description, values));
         }
         columns
     }

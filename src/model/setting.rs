@@ -86,9 +86,14 @@ impl Setting {
         let quantity = |measure: Measure| match measure.quantity(text)? {
             (number, Some(unit)) => Ok(Value::Number(number, Some(Arc::new(unit)))),
             (number, None) if usual.is_some() => Ok(Value::Number(number, usual.cloned())),
-            _ => {
-                refuse!("{} has no unit; give it in quotes as {}", quoted(text), measure.examples())
-            }
+            (number, None) => match measure.customary_unit() {
+                Some(unit) => Ok(Value::Number(number, Some(Arc::new(measure.unit(unit)?)))),
+                None => refuse!(
+                    "{} has no unit; give it in quotes as {}",
+                    quoted(text),
+                    measure.examples()
+                ),
+            },
         };
         let word =
             |words: &[&'static str]| Ok(Value::Word(words[keys::choose("choice", text, words)?]));

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::keys::{ALTERNATIVES, Key, Schema};
+use super::keys::{ALTERNATIVES, DIRECTIONS, Key, Schema};
 use super::setting::{Place, Setting, Value};
 use crate::error::Result;
 use crate::input::fault::{Context, quoted, refuse};
@@ -110,6 +110,8 @@ impl Settings {
                 || ALTERNATIVES.iter().any(|group| group.contains(&name) && group.contains(&old))
         };
         self.all.retain(|old| !(old.place == new.place && replaces(old.key.0)));
+        let is_direction = |one: &Setting| DIRECTIONS.contains(&(one.place.schema.name, one.key.0));
+        self.all.retain(|old| !(is_direction(new) && is_direction(old)));
         let is_supplied =
             new.file().is_none() && matches!(new.value, Value::File(_) | Value::Function(_));
         self.all.push(Setting { changed: !is_supplied, ..new.clone() });

@@ -68,4 +68,7 @@ pub use scene::Scene;
 pub use sed::Sed;
 pub use sphere::Caveat;
 #[cfg(feature = "model")]
-pub(crate) use {accuracy::DEFAULT as DEFAULT_TOLERANCE, distance::FURTHEST, scene::Progress};
+pub(crate) use {
+    accuracy::DEFAULT as DEFAULT_TOLERANCE, distance::FURTHEST, scene::Progress,
+    sphere::merge as merge_caveats,
+};

@@ -88,6 +88,14 @@ class Flight:
         """The relative error to expect at most."""
         return self._accuracy
 
+    def energy_budget(self) -> dict[str, float]:
+        """Where the energy of a model with `heating` went, in erg per lepton and in the frame of the disc.
+
+        `supplied` is the sum of `radiated`, `lost`, `against_gravity` and `gained`. For a jet with a field,
+        `lost_to_synchrotron` and `lost_to_self_compton` are the parts of `lost` that became its own light.
+        """
+        return dict(self._flight.budget())
+
     def gamma_at(self, heights: ArrayLike) -> Array:
         """The bulk Lorentz factor."""
         return self._along("gamma", heights)

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -120,7 +121,17 @@ def text(model: _native.Model, key: str, value: object) -> tuple[str, str]:
     if plain_unit is not None:
         return model.read(key, repr(number(key, given, plain_unit)))
     given = linear(given)
+    if key.lower().endswith(".field"):
+        return model.read(key, magnetic_field(key, given))
     return model.read(key, f"{number(key, given.value, '')!r} ({spelling(key, given.unit)})")
+
+
+def magnetic_field(key: str, given: Any) -> str:
+    """A field as text. To astropy a gauss is a fraction of a tesla, which has no size in the library's Gaussian units."""
+    if not given.unit.is_equivalent("G"):
+        return f"{number(key, given.value, '')!r} ({spelling(key, given.unit)})"
+    unit = str(given.unit) if re.fullmatch("[a-zA-Z]?[GT]", str(given.unit)) else "G"
+    return f"{number(key, given, unit)!r} {unit}"
 
 
 def unit_of_plain_number(key: str, given: Any) -> str | None:

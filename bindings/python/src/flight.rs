@@ -1,5 +1,6 @@
 //! Flights.
 
+use compton_rocket::model::front_end;
 use compton_rocket::prelude::{self as library, Angle, Length};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
@@ -47,6 +48,12 @@ impl Ending {
 impl Flight {
     fn ending(&self) -> Ending {
         Ending::flown(&self.0)
+    }
+
+    /// Each term's name, and its energy in erg.
+    fn budget(&self, py: Python<'_>) -> PyResult<Vec<(&'static str, f64)>> {
+        let terms = py.detach(|| front_end::budget_terms(&self.0)).map_err(raise)?;
+        Ok(terms.into_iter().map(|(name, energy)| (name, energy.in_erg())).collect())
     }
 
     /// A `quantity` at heights in cm. It is NaN where there is no equilibrium.

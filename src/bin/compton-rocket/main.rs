@@ -21,7 +21,7 @@ enum Command {
     Sweep(commands::Sweep),
     /// Find the value of one key that gives an observed Lorentz factor
     Infer(commands::Infer),
-    /// Compute the spectrum that the model's blob or jet scatters toward its observer
+    /// Compute the spectrum of the model's blob or jet, as its observer sees it
     Spectrum(commands::Spectrum),
 }
 

@@ -21,6 +21,9 @@ impl Dimension {
     pub const POWER: Self = Self::cgs(2.0, 1.0, -3.0);
     pub const MASS_RATE: Self = Self::cgs(0.0, 1.0, -1.0);
     pub const ENERGY_DENSITY: Self = Self::cgs(-1.0, 1.0, -2.0);
+    pub const NUMBER_DENSITY: Self = Self::cgs(-3.0, 0.0, 0.0);
+    /// In Gaussian units.
+    pub const MAGNETIC_FIELD: Self = Self::cgs(-0.5, 0.5, -1.0);
     pub const TEMPERATURE: Self = Self { temperature: 1.0, ..Self::NONE };
     pub const ANGLE: Self = Self { angle: 1.0, ..Self::NONE };
     pub const SOLID_ANGLE: Self = Self { angle: 2.0, ..Self::NONE };

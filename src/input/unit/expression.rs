@@ -89,9 +89,14 @@ impl Unit {
         Self::new(self.scale * scale, self.factors.clone(), None)
     }
 
+    /// Whether it depends on the black hole's mass.
+    pub fn follows_hole(&self) -> bool {
+        self.factors.iter().any(|factor| factor.symbol.family == Family::OfTheHole)
+    }
+
     /// The unit as astropy must be given it. `None` if it depends on the black hole's mass.
     pub fn for_astropy(&self) -> Option<String> {
-        if self.factors.iter().any(|factor| factor.symbol.family == Family::OfTheHole) {
+        if self.follows_hole() {
             return None;
         }
         let known = |factor: &Factor| factor.symbol.family != Family::Ours;

@@ -3,6 +3,7 @@
 use super::dimension::Dimension;
 use super::expression::Unit;
 use super::grammar::readings;
+use super::magnetic;
 use crate::constants::{BOLTZMANN, ELECTRON_REST_ENERGY, PLANCK, SPEED_OF_LIGHT};
 use crate::error::Result;
 use crate::input::fault::{quoted, refuse};
@@ -23,6 +24,11 @@ pub(crate) enum Measure {
     LeptonEnergy,
     EnergyDensity,
     Angle,
+    MagneticField,
+    NumberDensity,
+    Energy,
+    /// The Hubble constant.
+    Expansion,
 }
 
 /// Spellings that hold in any letter case, and with spaces, `_` and `^` anywhere. Model files rely
@@ -50,6 +56,10 @@ impl Measure {
             Self::LeptonEnergy => &[D::ENERGY, D::NONE],
             Self::EnergyDensity => &[D::ENERGY_DENSITY],
             Self::Angle => &[D::ANGLE],
+            Self::MagneticField => &[D::MAGNETIC_FIELD],
+            Self::NumberDensity => &[D::NUMBER_DENSITY],
+            Self::Energy => &[D::ENERGY],
+            Self::Expansion => &[D::FREQUENCY],
         };
         allowed.contains(&dimension)
     }
@@ -66,12 +76,28 @@ impl Measure {
             Self::LeptonEnergy => "an energy, such as eV or GeV, or mc^2 for a Lorentz factor",
             Self::EnergyDensity => "an energy density, such as erg/cm3 or eV/cm3",
             Self::Angle => "an angle, such as deg or rad",
+            Self::MagneticField => "a magnetic field, such as G, mG, uG or T",
+            Self::NumberDensity => "a number per volume, such as cm-3",
+            Self::Energy => "an energy, such as erg or J",
+            Self::Expansion => "a speed per distance, such as km/s/Mpc",
+        }
+    }
+
+    /// The unit of a bare number, if the field knows only one.
+    pub fn customary_unit(self) -> Option<&'static str> {
+        match self {
+            Self::NumberDensity => Some("cm-3"),
+            Self::Expansion => Some("km/s/Mpc"),
+            _ => None,
         }
     }
 
     /// Reads `text` as a unit of this quantity.
     pub fn unit(self, text: &str) -> Result<Unit> {
         let text = text.trim();
+        if let Some(unit) = magnetic::unit(text).filter(|_| self == Self::MagneticField) {
+            return Ok(unit);
+        }
         let fitting =
             |text: &str| Ok(readings(text)?.into_iter().find(|unit| self.allows(unit.dimension)));
         let found = match loosely(text).map(fitting) {

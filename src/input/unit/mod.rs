@@ -6,6 +6,7 @@
 mod dimension;
 mod expression;
 mod grammar;
+mod magnetic;
 mod measure;
 mod symbols;
 

@@ -36,7 +36,7 @@ pub(crate) enum Family {
     OfTheHole,
 }
 
-const fn symbol(
+pub(super) const fn symbol(
     name: &'static str,
     aliases: &'static [&'static str],
     size: f64,

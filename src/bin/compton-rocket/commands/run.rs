@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use compton_rocket::model::front_end::budget_terms;
 use compton_rocket::model::{Model, ProfileRow};
-use compton_rocket::motion::EnergyBudget;
 use compton_rocket::prelude::{Energy, EnergyDensity, Flight, Length, Outcome};
 use serde_json::json;
 
@@ -61,8 +61,10 @@ impl Run {
                 "version": env!("CARGO_PKG_VERSION"),
             });
             if let Some(theta) = flight.final_theta() {
-                let terms = flight.energy_budget().ok().map(|budget| {
-                    budget_terms(budget).map(|term| (term.0.to_owned(), json!(term.1.in_erg())))
+                let terms = budget_terms(flight).ok().map(|terms| {
+                    terms
+                        .into_iter()
+                        .map(|(name, energy)| (name.to_owned(), json!(energy.in_erg())))
                 });
                 object["theta"] = theta.into();
                 object["budget_erg"] = terms.map(serde_json::Map::from_iter).into();
@@ -156,21 +158,10 @@ impl Run {
     }
 }
 
-fn budget_terms(budget: EnergyBudget) -> [(&'static str, Energy); 5] {
-    let EnergyBudget { supplied, radiated, lost, against_gravity, gained, .. } = budget;
-    [
-        ("supplied", supplied),
-        ("radiated", radiated),
-        ("lost", lost),
-        ("against_gravity", against_gravity),
-        ("gained", gained),
-    ]
-}
-
 /// The lines that tell what became of a plasma that ended at `theta`.
 fn evolved(flight: &Flight, theta: f64) -> String {
-    let budget = flight.energy_budget().map(|budget| {
-        let terms = budget_terms(budget).into_iter().filter(|term| term.1 != Energy::ZERO);
+    let budget = budget_terms(flight).map(|terms| {
+        let terms = terms.into_iter().filter(|term| term.1 != Energy::ZERO);
         let terms = terms.map(|(name, energy)| {
             format!("{} {}", rounded(energy.in_electron_rest(), 4), name.replace('_', " "))
         });

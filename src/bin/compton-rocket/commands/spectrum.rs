@@ -14,6 +14,9 @@ use crate::failure::{Context, Result, refuse};
 use crate::output::plot::{self, Curve, Panel};
 use crate::output::{Cell, Heading, Outputs, Sheet, progress_bar};
 
+/// The energies if none are given: for scattered light alone, and with synchrotron light.
+const FROM_X_RAYS: &str = "1keV:1TeV:100";
+const FROM_RADIO: &str = "1GHz:10TeV:100";
 const MOST_ENERGIES: f64 = 1e5;
 /// The plot reaches down to this fraction of the peak, as the tolerance does.
 const FAINTEST: f64 = 1e-6;
@@ -23,8 +26,9 @@ pub struct Spectrum {
     #[command(flatten)]
     model: ModelFile,
     /// The observed photon energies: FROM:TO:COUNT in equal ratios, or a list such as 1eV,30eV
-    #[arg(long, default_value = "1keV:1TeV:100", allow_hyphen_values = true)]
-    energies: String,
+    /// [default: 1keV:1TeV:100, or 1GHz:10TeV:100 for a blob or a jet with a field]
+    #[arg(long, allow_hyphen_values = true)]
+    energies: Option<String>,
     /// Print the columns as one JSON object, in place of CSV
     #[arg(long)]
     json: bool,
@@ -38,9 +42,14 @@ pub struct Spectrum {
 
 impl Spectrum {
     pub fn execute(&self) -> Result<()> {
+        let given = self
+            .energies
+            .as_ref()
+            .map(|text| energies(text).at(format_args!("--energies `{text}`")));
+        let (given, model) = (given.transpose()?, self.model.load()?);
+        let has_field = model.settings().iter().any(|setting| setting.key().ends_with(".field"));
         let energies =
-            energies(&self.energies).at(format_args!("--energies `{}`", self.energies))?;
-        let model = self.model.load()?;
+            given.map_or_else(|| energies(if has_field { FROM_RADIO } else { FROM_X_RAYS }), Ok)?;
         // A path that cannot be written is refused before the work.
         let mut outputs = Outputs::new(self.model.inputs(&model));
         let table = self.output.as_ref().map(|path| outputs.open(path)).transpose()?;
@@ -144,7 +153,9 @@ fn panels(seen: &Observation, columns: &[Column]) -> Vec<Panel> {
     // Beside a far brighter disc, the faint end of the scattered light would squeeze the rest.
     let floor = FAINTEST * peaks[0].max(1e-3 * peaks[1]);
     let label = |column: &Column| match column.name.split_once('_') {
-        Some(("emitted", source)) if seen.sources.len() > 1 => {
+        Some(("emitted", "synchrotron")) => Some(("synchrotron".into(), true)),
+        Some(("emitted", "self_compton")) => Some(("self-Compton".into(), true)),
+        Some(("emitted", source)) if seen.sed.components().len() > 1 => {
             Some((format!("scattered from {source}"), true))
         }
         Some(("direct", source)) => Some((format!("{source} itself"), false)),
