@@ -8,7 +8,8 @@ use crate::units::{Energy, Flux, LENGTHS, Length, Luminosity};
 /// The highest redshift.
 pub(crate) const FURTHEST: f64 = 1e4;
 
-/// How far away a source is: its redshift and its luminosity distance. No cosmology is assumed.
+/// How far away a source is: its redshift and its luminosity distance. A [`Cosmology`](super::Cosmology) gives the second
+/// from the first.
 ///
 /// ```
 /// use compton_rocket::observer::Distance;
@@ -33,6 +34,16 @@ impl Distance {
     pub fn new(redshift: f64, luminosity_distance: Length) -> Result<Self> {
         let cm = within("luminosity distance [cm]", luminosity_distance.0, LENGTHS)?;
         Ok(Self { redshift: within("redshift", redshift, 0.0..=FURTHEST)?, cm })
+    }
+
+    /// Its redshift.
+    pub fn redshift(self) -> f64 {
+        self.redshift
+    }
+
+    /// Its luminosity distance d.
+    pub fn luminosity_distance(self) -> Length {
+        Length(self.cm)
     }
 
     /// The energy at which to ask for a spectrum, for a photon that is `observed` on Earth: 1 + z times as much.
