@@ -62,8 +62,10 @@ pub struct BrokenPowerLaw {
 impl BrokenPowerLaw {
     /// n′ ∝ γ<sup>−s</sup> over `gammas`, with s = `index` below `gamma_break` and `index_above` above.
     ///
+    /// A break beyond either end of `gammas` leaves one power law, so that a fit can move it freely.
+    ///
     /// # Errors
-    /// As [`PowerLaw::new`], or if the break is outside `gammas`.
+    /// As [`PowerLaw::new`], or if the break is not positive.
     pub fn new(
         index: f64,
         index_above: f64,
@@ -73,7 +75,8 @@ impl BrokenPowerLaw {
         Ok(Self {
             below: PowerLaw::new(index, gammas.clone())?,
             index_above: checked_index("index_above", index_above)?,
-            gamma_break: within("gamma_break", gamma_break, gammas)?,
+            gamma_break: positive("gamma_break", gamma_break)?
+                .clamp(*gammas.start(), *gammas.end()),
         })
     }
 }
@@ -84,7 +87,7 @@ impl LeptonDistribution for BrokenPowerLaw {
     }
 
     fn density(&self, gamma: f64) -> f64 {
-        let index = if gamma < self.gamma_break { self.below.index } else { self.index_above };
+        let index = if gamma <= self.gamma_break { self.below.index } else { self.index_above };
         (gamma / self.gamma_break).powf(-index)
     }
 
