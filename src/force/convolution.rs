@@ -198,3 +198,18 @@ vectorised! {
         }
     }
 }
+
+/// ⟨W⟩ of a plasma, for photons of any one energy.
+#[cfg(feature = "model")]
+pub(crate) struct MeanPower(Series);
+
+#[cfg(feature = "model")]
+impl MeanPower {
+    pub fn of(leptons: &Leptons) -> Self {
+        Self(weights(leptons).unfolded().power)
+    }
+
+    pub fn at(&self, ln_energy: f64) -> f64 {
+        self.0.interpolate(super::tables::within_unfolded(ln_energy))
+    }
+}

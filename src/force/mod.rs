@@ -27,6 +27,8 @@ mod tables;
 mod thomson;
 
 pub(crate) use axial::{AxialForce, FORCE_PER_FLUX, Snapshot};
+#[cfg(feature = "model")]
+pub(crate) use convolution::MeanPower;
 pub use family::KleinNishinaFamily;
 pub(crate) use family::{AxialExchange, Blend, CELLS, FamilyForce, Internal, Row, SplineTable};
 pub use head_on::HeadOn;

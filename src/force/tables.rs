@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 use crate::error::{Error, Result};
-use crate::numerics::lattice::Series;
+use crate::numerics::lattice::{ORDER, STEP, Series};
 use crate::numerics::lookup::{LARGEST, Lookup, POINTS};
 use crate::radiation::{Profile, SpectralShape, StandardShape};
 use crate::units::Energy;
@@ -13,6 +13,13 @@ use crate::units::Energy;
 /// The lattice points of a kernel before it is averaged over a spectrum, whose tail reaches
 /// ten octaves higher.
 pub(super) const UNFOLDED: Range<i32> = POINTS.start..POINTS.end + 40;
+
+/// The nearest ln ε′ at which such a kernel can be interpolated. Below those ⟨W⟩ is constant, and above them negligible.
+pub(super) fn within_unfolded(ln_energy: f64) -> f64 {
+    let margin = ORDER as i32;
+    ln_energy
+        .clamp(STEP * f64::from(UNFOLDED.start + margin), STEP * f64::from(UNFOLDED.end - margin))
+}
 
 /// ⟨G⟩ and ⟨W⟩ for one spectral shape, against the energy scale in the blob frame.
 pub(super) struct Tables {

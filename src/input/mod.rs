@@ -8,10 +8,12 @@
 //! | `text`, `number` | bytes into text, and text into numbers |
 //! | `unit` | text into a unit with a size and a dimension |
 //! | `table` | a file into cells under headings |
+//! | `matrix` | a file into numbers by row and column |
 //! | `column` | two columns of those cells into a curve in known units |
 
 pub(crate) mod column;
 pub(crate) mod fault;
+pub(crate) mod matrix;
 pub(crate) mod number;
 pub(crate) mod table;
 pub(crate) mod text;

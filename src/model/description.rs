@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::ebl::PreparedBackground;
 use super::keys::Key;
 use super::light::{PreparedField, SOURCES, Sources};
 use super::profile::{self, ProfileRow};
@@ -18,7 +19,7 @@ use crate::input::fault::{Context, refuse};
 use crate::input::text;
 use crate::lorentz::Velocity;
 use crate::motion::{EvolvingRocket, Flight, Launch, Outcome, Pressure, Rocket, Solver};
-use crate::observer::{DEFAULT_TOLERANCE, Scene};
+use crate::observer::{DEFAULT_TOLERANCE, ExtragalacticBackground, Scene};
 use crate::plasma::LeptonDistribution;
 use crate::radiation::OffAxisField;
 use crate::sources::BlackHole;
@@ -44,6 +45,7 @@ pub struct Model {
     scene: Shared<Scene>,
     leptons: Shared<(Arc<dyn LeptonDistribution>, Notes)>,
     law: Shared<Arc<dyn ForceLaw>>,
+    background: Shared<PreparedBackground>,
 }
 
 impl Model {
@@ -75,6 +77,7 @@ impl Model {
             scene: Shared::default(),
             leptons: Shared::default(),
             law: Shared::default(),
+            background: Shared::default(),
         }
     }
 
@@ -143,6 +146,9 @@ impl Model {
         }
         if table == "plasma" {
             model.leptons = Shared::default();
+        }
+        if key.starts_with("ebl") {
+            model.background = Shared::default();
         }
         if in_light || key == "tolerance" {
             model.scene = Shared::default();
@@ -250,6 +256,18 @@ impl Model {
     /// As [`fly`](Self::fly).
     pub fn field(&self) -> Result<Arc<dyn OffAxisField>> {
         Ok(Arc::new(Sources(self.light()?.fields.clone())))
+    }
+
+    /// The extragalactic background of its `observer.ebl`, if it has one. The model needs no other key for this.
+    ///
+    /// # Errors
+    /// If that table cannot be understood.
+    pub fn ebl(&self) -> Result<Option<ExtragalacticBackground>> {
+        Ok(self.background()?.background.clone())
+    }
+
+    pub(super) fn background(&self) -> Result<&PreparedBackground> {
+        self.background.get_or_make(|| PreparedBackground::new(&self.plain("observer")))
     }
 
     /// Whether it has a `[heating]` table, so that its plasma heats and cools.
@@ -449,6 +467,7 @@ impl Model {
     fn notes(&self) -> Result<Notes> {
         let mut notes = self.light()?.notes.clone();
         notes.extend(&self.read_plasma()?.1);
+        notes.extend(&self.background()?.notes);
         self.law()?;
         Ok(notes)
     }

@@ -56,6 +56,11 @@ impl Model {
 
     fn doubts_of_distance(&self) -> Result<Vec<String>> {
         let (keys, mut doubts) = (self.section("observer", self.horizon()?), Vec::new());
+        if keys.has("distance") && keys.is_changed("redshift") && !keys.is_changed("distance") {
+            doubts.push(
+                "observer.redshift was changed but observer.distance was not; set that too, or observer.cosmology in its place".into(),
+            );
+        }
         let distance = keys.number("distance").map(|cm| Length::cm(cm).in_parsecs());
         if let (Some(parsecs), Some(redshift)) = (distance, keys.number("redshift"))
             && redshift > LEAST_COSMIC_REDSHIFT

@@ -5,13 +5,15 @@ use std::sync::Arc;
 use super::description::Model;
 use super::observation::Observation;
 pub use super::observation::photon_energy;
-use super::setting::Setting;
+use super::setting::{Depths, Setting};
 use crate::error::Result;
-use crate::input::unit::readings;
+use crate::input::fault::{quoted, refuse};
+use crate::input::matrix::Matrix;
+use crate::input::unit::{Measure, readings};
 use crate::motion::Flight;
 use crate::radiation::OffAxisField;
 use crate::survey::Search;
-use crate::units::Energy;
+use crate::units::{Energy, Length};
 
 /// The range of `key` between two `ends`, and its setting at the first.
 pub fn search(
@@ -37,6 +39,28 @@ pub fn spectrum(
     let seen = model.spectrum_with_progress(energies, Arc::new(progress))?;
     let warnings = model.spectrum_warnings(&seen)?;
     Ok((seen, warnings))
+}
+
+/// Reads a height with its unit, which may be the model's `Rs`.
+pub fn height(model: &Model, text: &str) -> Result<Length> {
+    match Measure::Length.quantity(text)? {
+        (number, Some(unit)) => {
+            Ok(Length::cm(Measure::Length.to_cgs(number, &unit, model.horizon()?)))
+        }
+        _ => refuse!("{} has no unit; give {}", quoted(text), Measure::Length.examples()),
+    }
+}
+
+/// The model whose `observer.ebl` has a row of `depths` for each of the `energies`, which are in its
+/// `observer.ebl_energy_unit`. With no `redshifts`, each row is one depth toward the model's source.
+pub fn with_ebl_table(
+    model: &Model,
+    energies: &[f64],
+    redshifts: &[f64],
+    depths: Vec<Vec<f64>>,
+) -> Result<Model> {
+    let (columns, rows) = (redshifts.to_vec(), energies.iter().copied().zip(depths).collect());
+    model.with_depths(Depths::Matrix(Arc::new(Matrix { columns, rows, ..Matrix::default() })))
 }
 
 /// The terms of the energy budget of a `flight`, by name. If it cooled on its own light, two parts of `lost` follow.

@@ -18,6 +18,8 @@ pub(super) enum Kind {
     Flag,
     Text,
     File,
+    /// A file of optical depths by energy and redshift.
+    Depths,
     /// Only a program can give one.
     Function,
 }
@@ -79,10 +81,10 @@ pub(super) static SCHEMAS: &[Schema] = &[
         FILE, PROFILE_UNITS,
     ]),
     several("point_source", &[&[LUMINOSITY, ("height", Quantity(Length))], SPECTRUM, FILE, SPECTRUM_UNITS]),
-    several("blr_ring", &[RADII, &[FRACTION, ("alpha", Number), ROTATION], SPECTRUM, FILE, SPECTRUM_UNITS]),
-    several("blr_shell", &[&[RADIUS, FRACTION, VISIBLE], SPECTRUM, FILE, SPECTRUM_UNITS]),
-    several("thick_shell", &[RADII, &[FRACTION, ("alpha", Number), VISIBLE], SPECTRUM, FILE, SPECTRUM_UNITS]),
-    several("dust_ring", &[RADII, &[FRACTION, ("temperature", Quantity(Temperature)), LIMB, ROTATION], FILE, PROFILE_UNITS]),
+    several("blr_ring", &[RADII, &[FRACTION, LUMINOSITY, ("alpha", Number), ROTATION], SPECTRUM, FILE, SPECTRUM_UNITS]),
+    several("blr_shell", &[&[RADIUS, FRACTION, LUMINOSITY, VISIBLE], SPECTRUM, FILE, SPECTRUM_UNITS]),
+    several("thick_shell", &[RADII, &[FRACTION, LUMINOSITY, ("alpha", Number), VISIBLE], SPECTRUM, FILE, SPECTRUM_UNITS]),
+    several("dust_ring", &[RADII, &[FRACTION, LUMINOSITY, ("temperature", Quantity(Temperature)), LIMB, ROTATION], FILE, PROFILE_UNITS]),
     several("hoop", &[&[RADIUS, FRACTION, LUMINOSITY], SPECTRUM, FILE, SPECTRUM_UNITS]),
     several("background", &[&[("redshift", Number), ("energy_density", Quantity(EnergyDensity))], SPECTRUM, FILE, SPECTRUM_UNITS]),
     one("plasma", &[
@@ -104,7 +106,11 @@ pub(super) static SCHEMAS: &[Schema] = &[
         ("pressure", Word(&["exact", "ultrarelativistic"])), ("gravity", Flag), ("tolerance", Number),
         ("solver", Word(&["implicit", "explicit"])),
     ]]),
-    one("observer", &[&[("angle", Quantity(Angle)), ("redshift", Number), ("distance", Quantity(Length)), ("tolerance", Number)]]),
+    one("observer", &[
+        &[("angle", Quantity(Angle)), ("redshift", Number), ("distance", Quantity(Length)), ("tolerance", Number)],
+        &[("cosmology", Word(&["planck18"])), ("hubble", Quantity(Expansion)), ("omega_matter", Number)],
+        &[("ebl", Depths), ("ebl_energy_unit", Unit(PhotonEnergy))],
+    ]),
     one("blob", &[
         &[("height", Quantity(Length)), ("leptons", Number), ("density", Quantity(NumberDensity)), ("energy", Quantity(Energy))],
         &[("gamma", Number), ("doppler", Number), RADIUS, FIELD],
@@ -117,12 +123,14 @@ pub(super) const SPECTRA: [&str; 5] =
     ["energy", "temperature", "electron_temperature", "file", "redshift"];
 
 /// Groups of keys of which a table has one. Setting one replaces the others.
-pub(super) static ALTERNATIVES: [&[&str]; 5] = [
+pub(super) static ALTERNATIVES: [&[&str]; 7] = [
     &["eddington", "luminosity", "accretion_rate", "fraction"],
     &SPECTRA,
     &["theta", "temperature"],
     &["density", "file"],
     &["leptons", "density", "energy"],
+    &["distance", "cosmology", "hubble"],
+    &["distance", "cosmology", "omega_matter"],
 ];
 
 /// Two keys of different tables, of which a model has one.
@@ -158,16 +166,11 @@ impl Schema {
             return Ok(key);
         }
         let own = names(self.groups);
-        let misspelt = nearest(name, &own);
-        let elsewhere =
-            SCHEMAS.iter().find_map(|other| Some((other.name, other.keys().find(called)?.0)));
-        let meant = elsewhere
-            .filter(|_| misspelt.is_none_or(|key| distance(name, key) > 1))
-            .or(misspelt.map(|key| (self.name, key)));
+        // A key of that name in another table seldom means what was wanted here, so it is no hint.
         refuse!(
             "unknown key {}{} The keys of [{}] are {}",
             quoted(&format!("{}.{name}", self.name)),
-            hint(meant.map(|(table, key)| format!("{table}.{key}"))),
+            hint(nearest(name, &own).map(|key| format!("{}.{key}", self.name))),
             self.name,
             own.join(", ")
         );

@@ -282,33 +282,41 @@ fn surroundings(
     kind: &str,
     central: Luminosity,
 ) -> Result<Box<dyn RadiationField>> {
-    let fraction = || keys.required("fraction");
+    let reprocessed = || reprocessed(keys, central);
     let alpha = keys.number("alpha").unwrap_or(2.0);
     let visible = if keys.word("visible") == Some("full") { Visible::Full } else { Visible::Upper };
     Ok(match kind {
         "blr_shell" => {
-            let shell = LineShell::new(keys.length("radius")?, fraction()?, central)?;
+            let (radius, (fraction, central)) = (keys.length("radius")?, reprocessed()?);
+            let shell = LineShell::new(radius, fraction, central)?;
             Box::new(shell.with_visible(visible).with_spectrum(spectrum::of_line(keys)?))
         }
         "thick_shell" => {
-            let shell = ThickShell::new(keys.radii()?, fraction()?, central)?.with_index(alpha)?;
+            let (radii, (fraction, central)) = (keys.radii()?, reprocessed()?);
+            let shell = ThickShell::new(radii, fraction, central)?.with_index(alpha)?;
             Box::new(shell.with_visible(visible).with_spectrum(spectrum::of_line(keys)?))
         }
         "hoop" => {
-            let luminosity = match keys.one_of(&["fraction", "luminosity"])? {
-                "fraction" => {
-                    central * crate::error::within("hoop fraction", fraction()?, 0.0..=1.0)?
-                }
-                key => Luminosity::erg_per_second(keys.required(key)?),
-            };
+            let (fraction, central) = reprocessed()?;
+            let luminosity = central * crate::error::within("hoop fraction", fraction, 0.0..=1.0)?;
             Box::new(Hoop::new(keys.length("radius")?, luminosity, spectrum::required(keys)?)?)
         }
         _ => Box::new(spectrum::background(keys)?),
     })
 }
 
+/// The fraction of a luminosity that a ring or a shell emits, and that luminosity: the `central` one, or else its own.
+fn reprocessed(keys: &Section, central: Luminosity) -> Result<(f64, Luminosity)> {
+    match keys.any_of(&["fraction", "luminosity"])? {
+        Some("luminosity") => Ok((1.0, Luminosity::erg_per_second(keys.required("luminosity")?))),
+        Some(_) => Ok((keys.required("fraction")?, central)),
+        None => refuse!("{0}.fraction is missing; give it, or {0}.luminosity", keys.name),
+    }
+}
+
 fn line_ring(keys: &Section, central: Luminosity) -> Result<LineRing> {
-    let ring = LineRing::new(keys.radii()?, keys.required("fraction")?, central)?;
+    let (radii, (fraction, central)) = (keys.radii()?, reprocessed(keys, central)?);
+    let ring = LineRing::new(radii, fraction, central)?;
     check_horizon(keys, &ring);
     Ok(ring
         .with_index(keys.number("alpha").unwrap_or(2.0))?
@@ -316,7 +324,7 @@ fn line_ring(keys: &Section, central: Luminosity) -> Result<LineRing> {
 }
 
 fn dust(keys: &Section, central: Luminosity) -> Result<DustRing<'static>> {
-    let fraction = keys.required("fraction")?;
+    let (fraction, central) = reprocessed(keys, central)?;
     if keys.has("file") {
         keys.forbid(&["inner", "outer", "temperature"], &["file"], "file")?;
         return DustRing::from_profile(temperature_profile(keys)?, fraction, central);

@@ -26,6 +26,7 @@
 mod blob;
 mod description;
 mod doubts;
+mod ebl;
 #[doc(hidden)]
 pub mod front_end;
 mod heating;
@@ -38,6 +39,7 @@ mod observation;
 mod observing;
 mod plasma;
 mod profile;
+mod properties;
 mod section;
 mod setting;
 mod settings;
@@ -48,4 +50,5 @@ mod supplied;
 pub use description::Model;
 pub use observation::{Column, Observation};
 pub use profile::ProfileRow;
+pub use properties::Property;
 pub use setting::Setting;

@@ -4,8 +4,8 @@ use super::section::Section;
 use crate::error::{Result, within};
 use crate::input::fault::{quoted, refuse};
 use crate::input::unit::Measure;
-use crate::observer::{Distance, FURTHEST, Sed};
-use crate::units::{Energy, Length, Luminosity};
+use crate::observer::{Cosmology, Distance, FURTHEST, HUBBLE_UNIT, Sed};
+use crate::units::{Energy, Flux, Length, Luminosity};
 
 /// The fractions of a jet's light whose heights are tabulated, in percent.
 const PERCENTILES: [u8; 3] = [10, 50, 90];
@@ -32,8 +32,22 @@ pub(super) struct Observer {
 impl Observer {
     pub fn read(keys: &Section) -> Result<Self> {
         let redshift = within("redshift", keys.number("redshift").unwrap_or(0.0), 0.0..=FURTHEST)?;
-        let distance = keys.number("distance").map(|cm| Distance::new(redshift, Length::cm(cm)));
-        Ok(Self { redshift, distance: distance.transpose()? })
+        keys.any_of(&["distance", "cosmology", "omega_matter"])?;
+        let cosmology = match keys.any_of(&["distance", "cosmology", "hubble"])? {
+            Some("distance") => {
+                return Ok(Self {
+                    redshift,
+                    distance: Some(Distance::new(redshift, keys.length("distance")?)?),
+                });
+            }
+            Some("cosmology") => Cosmology::PLANCK_18,
+            None if !keys.has("omega_matter") => return Ok(Self { redshift, distance: None }),
+            _ => Cosmology::flat(
+                keys.required("hubble")? / HUBBLE_UNIT,
+                keys.required("omega_matter")?,
+            )?,
+        };
+        Ok(Self { redshift, distance: Some(cosmology.distance(keys.required("redshift")?)?) })
     }
 }
 
@@ -51,6 +65,8 @@ pub struct Observation {
     pub direct: Vec<Vec<Luminosity>>,
     /// What turns a luminosity into a flux, if the model has a distance.
     pub distance: Option<Distance>,
+    /// The optical depth of the extragalactic background at each energy, if the model has an `observer.ebl`.
+    pub ebl_depths: Option<Vec<f64>>,
     /// The Schwarzschild radius, if it is a jet.
     pub(super) unit_of_heights: Option<Length>,
 }
@@ -70,6 +86,35 @@ pub struct Column {
 }
 
 impl Observation {
+    /// All that a telescope gets, as νF<sub>ν</sub>: the light of the blob or the jet and that of the sources, after every
+    /// absorption. `None` if the model has no distance, or its angle is above 90°.
+    pub fn total_flux(&self) -> Option<Vec<Flux>> {
+        let both =
+            self.sed.absorbed()?.iter().zip(self.all_direct()).map(|(&jet, direct)| jet + direct);
+        self.on_earth(&both.collect::<Vec<_>>())
+    }
+
+    /// The sum of the sources' own light.
+    fn all_direct(&self) -> Vec<Luminosity> {
+        (0..self.energies.len())
+            .map(|index| self.direct.iter().map(|own| own[index]).sum())
+            .collect()
+    }
+
+    /// The flux of this `light`, after absorption between galaxies.
+    fn on_earth(&self, light: &[Luminosity]) -> Option<Vec<Flux>> {
+        let distance = self.distance?;
+        let left =
+            |index: usize| self.ebl_depths.as_ref().map_or(1.0, |depths| (-depths[index]).exp());
+        Some(
+            light
+                .iter()
+                .enumerate()
+                .map(|(index, &light)| left(index) * distance.flux(light))
+                .collect(),
+        )
+    }
+
     /// All that is known, in the columns that the command writes. Their names are listed in `docs/spectra.md`.
     pub fn columns(&self) -> Vec<Column> {
         let column =
@@ -102,18 +147,14 @@ impl Observation {
         columns.extend(sed.optical_depths().map(|depths| {
             column("tau", "", "optical depth to pair production", &mut depths.iter().copied())
         }));
-        columns.extend(absorbed.zip(self.distance).map(|(values, distance)| {
-            column(
-                "nu_f_nu",
-                "erg/(s cm2)",
-                "flux on Earth, after absorption",
-                &mut values.iter().map(|&value| distance.flux(value).0),
-            )
-        }));
-        let direct: Vec<Luminosity> = (0..self.energies.len())
-            .map(|index| self.direct.iter().map(|own| own[index]).sum())
-            .collect();
-        columns.push(light("nu_l_nu_direct", "the sources' own light", &direct));
+        let flux = |name: &str, description: &str, values: Vec<Flux>| {
+            column(name, "erg/(s cm2)", description, &mut values.into_iter().map(Flux::in_cgs))
+        };
+        let fluxes = absorbed.and_then(|values| self.on_earth(values));
+        columns.extend(
+            fluxes.map(|values| flux("nu_f_nu", "flux on Earth, after absorption", values)),
+        );
+        columns.push(light("nu_l_nu_direct", "the sources' own light", &self.all_direct()));
         for (percent, r_s) in PERCENTILES.into_iter().zip(self.unit_of_heights.into_iter().cycle())
         {
             let heights = sed.heights_below(f64::from(percent) / 100.0).unwrap_or_default();
@@ -144,6 +185,17 @@ impl Observation {
             let description = format!("the emitted {} light", name.replace("_c", "-C"));
             columns.push(light(&format!("emitted_{name}"), &description, values));
         }
+        columns.extend(self.ebl_depths.as_ref().map(|depths| {
+            column(
+                "tau_ebl",
+                "",
+                "optical depth of the extragalactic background",
+                &mut depths.iter().copied(),
+            )
+        }));
+        let description =
+            "all the flux on Earth, with the sources' own light and after every absorption";
+        columns.extend(self.total_flux().map(|values| flux("nu_f_nu_total", description, values)));
         columns
     }
 }

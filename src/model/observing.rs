@@ -44,12 +44,12 @@ impl Model {
         progress: Progress,
     ) -> Result<Observation> {
         let (r_s, is_jet) = (self.horizon()?, self.is_jet()?);
-        let keys = self.section("observer", r_s);
-        let Observer { redshift, distance } = keys.blame(Observer::read(&keys))?;
+        let Observer { redshift, distance } = self.observer()?;
         let emitted = |energy: &Energy| {
             positive("photon energy [eV]", energy.in_ev()).map(|_| *energy * (1.0 + redshift))
         };
         let emitted: Vec<Energy> = energies.iter().map(emitted).collect::<Result<_>>()?;
+        let ebl_depths = self.ebl_depths(energies)?;
         let mut scene = self.scene()?.clone();
         scene.progress = progress;
         let blob = (!is_jet).then(|| self.blob()).transpose()?;
@@ -68,6 +68,7 @@ impl Model {
             sources,
             direct,
             distance,
+            ebl_depths,
             unit_of_heights: is_jet.then_some(r_s),
         })
     }
@@ -79,8 +80,28 @@ impl Model {
         if !emitted.is_empty() && emitted.iter().all(|&light| light == Luminosity::ZERO) {
             warnings.push("no light is scattered to any of these energies".into());
         }
+        warnings.extend(self.background()?.warning(&seen.energies, self.observer()?.redshift));
         warnings.extend(seen.sed.caveats().iter().map(ToString::to_string));
         Ok(warnings)
+    }
+
+    pub(super) fn observer(&self) -> Result<Observer> {
+        let keys = self.section("observer", self.horizon()?);
+        keys.blame(Observer::read(&keys))
+    }
+
+    /// The depths of its extragalactic background at these observed `energies`, if it has one.
+    fn ebl_depths(&self, energies: &[Energy]) -> Result<Option<Vec<f64>>> {
+        let (Some(background), keys) = (self.ebl()?, self.plain("observer")) else {
+            return Ok(None);
+        };
+        let redshift = keys.required("redshift")?;
+        keys.blame(
+            energies
+                .iter()
+                .map(|&energy| background.optical_depth(energy, redshift).map(Some))
+                .collect(),
+        )
     }
 
     /// Whether it has a `[jet]`, and not a `[blob]`.

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::RangeInclusive;
 
 use super::keys::{Key, Kind};
-use super::setting::{Function, Place, Setting, Value, says_r_g};
+use super::setting::{Depths, Function, Place, Setting, Value, says_r_g};
 use super::settings::Settings;
 use crate::error::{Error, Result};
 use crate::input::column::{Curve, Request, UnitKey};
@@ -92,6 +92,20 @@ impl<'a> Section<'a> {
         }
     }
 
+    pub fn depths(&self, key: &str) -> Option<&'a Depths> {
+        if let Value::Depths(depths) = &self.get(key)?.value { Some(depths) } else { None }
+    }
+
+    /// Any value, as it prints.
+    pub fn text(&self, key: &str) -> Option<String> {
+        self.get(key).map(ToString::to_string)
+    }
+
+    /// Whether `key` was set after the model was read.
+    pub fn is_changed(&self, key: &str) -> bool {
+        self.get(key).is_some_and(|setting| setting.changed)
+    }
+
     pub fn flag(&self, key: &str) -> Option<bool> {
         if let Value::Flag(flag) = self.get(key)?.value { Some(flag) } else { None }
     }
@@ -147,7 +161,7 @@ impl<'a> Section<'a> {
         let Some(Value::File(table)) = self.get("file").map(|setting| &setting.value) else {
             refuse!("{}.file is missing", self.name)
         };
-        let text = |key: &str| self.get(key).map(ToString::to_string);
+        let text = |key: &str| self.text(key);
         let (columns, units) =
             (["x_column", "y_column"].map(text), [0, 1].map(|side| text(unit_keys[side].0)));
         let unit_key = |side: usize| UnitKey {

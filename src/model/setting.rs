@@ -7,9 +7,11 @@ use std::sync::Arc;
 use super::keys::{self, Key, Kind, Schema};
 use crate::error::Result;
 use crate::input::fault::{quoted, refuse};
+use crate::input::matrix::Matrix;
 use crate::input::number::{self, shortest};
 use crate::input::table::{self, Table};
 use crate::input::unit::{Measure, Unit};
+use crate::observer::ExtragalacticBackground;
 
 /// One table of a model: its kind, and which it is if there are several.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -36,6 +38,15 @@ pub(super) enum Value {
     Text(Arc<str>),
     File(Arc<Table>),
     Function(Function),
+    Depths(Depths),
+}
+
+/// The value of `observer.ebl`.
+#[derive(Debug, Clone)]
+pub(super) enum Depths {
+    /// Its energies are in `observer.ebl_energy_unit`.
+    Matrix(Arc<Matrix>),
+    Supplied(ExtragalacticBackground),
 }
 
 #[derive(Clone)]
@@ -119,13 +130,16 @@ impl Setting {
                 "it is a function, which only a program can give; in a model file, use `file`"
             ),
             Kind::File => Value::File(Arc::new(table::read(&folder.join(text))?)),
+            Kind::Depths => {
+                Value::Depths(Depths::Matrix(Arc::new(Matrix::read(&folder.join(text))?)))
+            }
         };
         Ok(Self {
             place,
             key,
             value,
             changed: false,
-            says_r_g: key.1 != Kind::File && says_r_g(text),
+            says_r_g: !matches!(key.1, Kind::File | Kind::Depths) && says_r_g(text),
         })
     }
 
@@ -156,10 +170,10 @@ impl Setting {
 
     /// The table file that the value names, if it names one.
     pub fn file(&self) -> Option<&Path> {
-        if let Value::File(table) = &self.value {
-            Some(&*table.path).filter(|_| !table.is_supplied)
-        } else {
-            None
+        match &self.value {
+            Value::File(table) => Some(&*table.path).filter(|_| !table.is_supplied),
+            Value::Depths(Depths::Matrix(matrix)) => matrix.path.as_deref(),
+            _ => None,
         }
     }
 
@@ -203,6 +217,10 @@ impl fmt::Display for Setting {
             Value::Text(text) => text.fmt(f),
             Value::File(table) => table.path.display().fmt(f),
             Value::Function(function) => write!(f, "{function:?}"),
+            Value::Depths(_) => match self.file() {
+                Some(path) => path.display().fmt(f),
+                None => f.write_str("the depths that a program gave"),
+            },
         }
     }
 }

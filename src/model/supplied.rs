@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::description::Model;
 use super::keys::Kind;
-use super::setting::{Function, Setting, Value};
+use super::setting::{Depths, Function, Setting, Value};
 use crate::error::Result;
 use crate::input::fault::{Context, quoted, refuse};
 use crate::input::table::Table;
+use crate::observer::ExtragalacticBackground;
 
 impl Model {
     /// The same model with two `columns` in place of the `file` of a `table`, such as `"disc"` or `"blr_shell.2"`.
@@ -64,5 +65,19 @@ impl Model {
             found,
             Value::Function(Function(Arc::new(function))),
         )))
+    }
+
+    /// The same model with this `background` in place of any `observer.ebl`.
+    #[must_use]
+    pub fn with_ebl(&self, background: ExtragalacticBackground) -> Self {
+        let model = self
+            .without("observer.ebl_energy_unit")
+            .and_then(|model| model.with_depths(Depths::Supplied(background)));
+        model.expect("both keys are in the schema")
+    }
+
+    pub(super) fn with_depths(&self, depths: Depths) -> Result<Self> {
+        let (place, key) = self.address("observer.ebl")?;
+        Ok(self.with_setting(&Setting::supplied(place, key, Value::Depths(depths))))
     }
 }

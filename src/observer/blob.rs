@@ -134,6 +134,15 @@ impl Blob {
         self.sed(angle, energies, false)
     }
 
+    /// What its own light takes from its leptons, if it is magnetised.
+    #[cfg(feature = "model")]
+    pub(crate) fn own_light(&self) -> Result<Option<super::sphere::OwnLight>> {
+        let of = |sphere| {
+            Ok(MagnetisedSphere::new(sphere, &self.plasma, self.scene.accuracy)?.own_light())
+        };
+        self.sphere.map(of).transpose()
+    }
+
     fn sed(&self, angle: Angle, energies: &[Energy], absorbed: bool) -> Result<Sed> {
         check(energies)?;
         let &Self { ref scene, ref plasma, height, velocity, leptons, sphere } = self;

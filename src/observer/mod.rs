@@ -25,7 +25,9 @@
 //! Give a blob a [radius and a field](Blob::magnetised), or a jet a [profile](Jet::magnetised), and it adds its own synchrotron
 //! and self-Compton light, with or without sources outside.
 //!
-//! Left out are second scatterings, the cascades that absorbed γ rays start, and absorption between galaxies.
+//! For the flux on Earth, add a [`Distance`] from a [`Cosmology`], and the [`ExtragalacticBackground`] as an absorber.
+//!
+//! Left out are second scatterings, and the cascades that absorbed γ rays start.
 
 // Each part uses only those before it.
 mod accuracy; // how the tolerance is shared out
@@ -60,8 +62,14 @@ mod jet; // the sum over heights
 
 mod distance;
 
+mod cosmology;
+
+mod extragalactic; // the absorber between galaxies
+
 pub use blob::Blob;
+pub use cosmology::Cosmology;
 pub use distance::Distance;
+pub use extragalactic::ExtragalacticBackground;
 pub use jet::Jet;
 pub use process::{Absorber, Emitter, EmittingBlob, EscapePath, Opacity, Process};
 pub use scene::Scene;
@@ -69,6 +77,6 @@ pub use sed::Sed;
 pub use sphere::Caveat;
 #[cfg(feature = "model")]
 pub(crate) use {
-    accuracy::DEFAULT as DEFAULT_TOLERANCE, distance::FURTHEST, scene::Progress,
-    sphere::merge as merge_caveats,
+    accuracy::DEFAULT as DEFAULT_TOLERANCE, cosmology::HUBBLE_UNIT, distance::FURTHEST,
+    scene::Progress, sphere::merge as merge_caveats,
 };

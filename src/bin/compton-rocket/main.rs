@@ -23,6 +23,8 @@ enum Command {
     Infer(commands::Infer),
     /// Compute the spectrum of the model's blob or jet, as its observer sees it
     Spectrum(commands::Spectrum),
+    /// List the powers, the energy densities and the force that the model's blob or jet implies
+    Properties(commands::Properties),
 }
 
 const EXAMPLE: &str = r#"A model file:
@@ -47,6 +49,7 @@ fn main() -> ExitCode {
         Command::Sweep(command) => command.execute(),
         Command::Infer(command) => command.execute(),
         Command::Spectrum(command) => command.execute(),
+        Command::Properties(command) => command.execute(),
     };
     match result {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,

@@ -13,8 +13,8 @@ use std::sync::Arc;
 
 use super::panels::{Member, Panel, TERMS, Terms, dot, series};
 use crate::constants::{SPEED_OF_LIGHT, THOMSON_CROSS_SECTION};
-use crate::force::tables::UNFOLDED;
-use crate::numerics::lattice::{ORDER, STEP, Series, Stencil};
+use crate::force::tables::within_unfolded;
+use crate::numerics::lattice::{Series, Stencil};
 use crate::numerics::roots;
 use crate::plasma::SampledPlasma;
 use crate::synchrotron::{Escape, Means, Sphere};
@@ -149,11 +149,7 @@ fn ln_square_by_power(plasma: &SampledPlasma) -> f64 {
 
 /// Σ U ⟨W⟩ over `photons`, which are pairs of ln x and U in descending order.
 fn mean_power(panel: &Panel, member: &Member, photons: &[(f64, f64)]) -> f64 {
-    // Below its table ⟨W⟩ is constant, and above it negligible.
-    let margin = ORDER as i32;
-    let [lowest, highest] =
-        [UNFOLDED.start + margin, UNFOLDED.end - margin].map(|point| STEP * f64::from(point));
-    let place = |index: usize| photons[index].0.clamp(lowest, highest);
+    let place = |index: usize| within_unfolded(photons[index].0);
     let mut light = Series::spanning(place(photons.len() - 1), place(0));
     for (index, &(_, density)) in photons.iter().enumerate() {
         light.deposit(&Stencil::at(place(index)), 0, density);

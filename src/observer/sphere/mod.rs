@@ -11,6 +11,8 @@
 //! They are taken as uniform and isotropic. They make [`pairs`] with the blob's γ rays, so light leaves with u(τ_s + τ_γγ).
 
 mod caveats;
+#[cfg(feature = "model")]
+mod losses;
 mod pairs;
 
 use std::collections::BTreeMap;
@@ -18,6 +20,8 @@ use std::sync::{Mutex, PoisonError};
 
 pub use caveats::Caveat;
 pub(crate) use caveats::merge;
+#[cfg(feature = "model")]
+pub(crate) use losses::OwnLight;
 
 use super::accuracy::Accuracy;
 use super::leptons::Scatterers;

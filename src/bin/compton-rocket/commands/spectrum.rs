@@ -164,7 +164,7 @@ fn panels(seen: &Observation, columns: &[Column]) -> Vec<Panel> {
             .then(|| ("emitted".to_owned(), seen.sed.absorbed().is_some())),
     };
     let energy = || ("observed photon energy (eV)".to_owned(), true);
-    let light = Panel {
+    let mut light = Panel {
         title: "spectrum".into(),
         x: energy(),
         y: ("isotropic νLν (erg/s)".into(), true),
@@ -176,6 +176,15 @@ fn panels(seen: &Observation, columns: &[Column]) -> Vec<Panel> {
             })
             .collect(),
     };
+    if let Some((depths, absorbed)) = seen.ebl_depths.as_ref().zip(named("nu_l_nu")) {
+        let mut left = absorbed.clone();
+        left.values
+            .iter_mut()
+            .flatten()
+            .zip(depths)
+            .for_each(|(light, depth)| *light *= (-depth).exp());
+        light.curves.push(curve("after the EBL too".into(), false, &left, floor));
+    }
     let heights: Vec<Curve> = columns
         .iter()
         .filter_map(|column| {
