@@ -102,8 +102,8 @@ impl Blob {
     /// let blob = Scene::new(&[])?.blob(&electrons, Length::ZERO, Velocity::from_gamma(10.0)?, 1e54)?;
     /// let blob = blob.magnetised(Length::cm(1e16), MagneticField::gauss(0.5))?;
     /// let sed = blob.spectrum(Angle::degrees(5.0)?, &[Energy::kev(10.0), Energy::mev(1e5)])?;
-    /// assert_eq!(format!("{:.2}", sed.component("synchrotron").unwrap()[0]), "XX erg/s");
-    /// assert_eq!(format!("{:.2}", sed.component("self_compton").unwrap()[1]), "YY erg/s");
+    /// assert_eq!(format!("{:.2}", sed.component("synchrotron").unwrap()[0]), "1.88e45 erg/s");
+    /// assert_eq!(format!("{:.2}", sed.component("self_compton").unwrap()[1]), "6.62e44 erg/s");
     /// assert!(sed.caveats().is_empty());
     /// # Ok::<(), compton_rocket::Error>(())
     /// ```

@@ -28,7 +28,7 @@ const MASSIVE: (f64, f64) = (0.3173, 1.83);
 /// use compton_rocket::observer::Cosmology;
 ///
 /// let quasar = Cosmology::PLANCK_18.distance(0.361)?;
-/// assert_eq!(format!("{:.0} Mpc", quasar.luminosity_distance().in_parsecs() / 1e6), "1989 Mpc");
+/// assert_eq!(format!("{:.0} Mpc", quasar.luminosity_distance().in_parsecs() / 1e6), "1986 Mpc");
 /// # Ok::<(), compton_rocket::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]

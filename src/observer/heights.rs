@@ -39,8 +39,7 @@ impl HeightInterval {
             Some(scale) => (self.base + scale * variable.exp_m1(), scale * variable.exp()),
             None => (self.base / variable.abs(), self.base / (variable * variable)),
         };
-        // Rounding must not put a node on the start, where a flow may be at rest.
-        (height.max(self.base.next_up()).min(self.top), rate * slope)
+        (height.min(self.top), rate * slope)
     }
 
     /// Its parts between these ascending `fractions` of it, which are all singular.
@@ -63,17 +62,8 @@ impl HeightInterval {
 }
 
 /// 1/(δγβ): c times the time for which the observer sees a flow at `velocity` cross a unit of height.
-pub(super) fn residence_time(velocity: Velocity, angle: Angle) -> Result<f64> {
-    match velocity.gamma_beta() > 0.0 {
-        true => Ok(velocity.energy_shift(angle) / velocity.gamma_beta()),
-        false => Err(never_leaves()),
-    }
-}
-
-fn never_leaves() -> Error {
-    Error::undefined(
-        "a steady jet would be infinitely bright, since this flow lingers at rest for ever; end the flight below its stall",
-    )
+pub(super) fn residence_time(velocity: Velocity, angle: Angle) -> f64 {
+    velocity.energy_shift(angle) / velocity.gamma_beta()
 }
 
 /// The first intervals of `flight`, past sources of these `sizes` and `breakpoints`.
@@ -84,7 +74,9 @@ pub(super) fn intervals(
     accuracy: Accuracy,
 ) -> Result<Vec<HeightInterval>> {
     if flight.takes_forever() {
-        return Err(never_leaves());
+        return Err(Error::undefined(
+            "a steady jet would be infinitely bright, since this flow lingers at rest for ever; end the flight below its stall",
+        ));
     }
     let (start, end) =
         (flight.start_height().0, flight.final_height().map_or(f64::INFINITY, |height| height.0));

@@ -167,11 +167,19 @@ impl HardLight<'_> {
     }
 
     /// The mean of that over n, in the variable √n. It kinks where the leptons at an edge of the plasma can just scatter the
-    /// softest photons, and where recoil alone takes the hardest down to x. Kinks below the `least` n do not matter.
+    /// softest photons, or the fastest the hardest, and where recoil alone takes hard photons down to x. Kinks below the `least` n
+    /// do not matter.
     fn over_angles(&self, least: f64, tolerances: Tolerances) -> Result<f64> {
-        let (x, softest) = (self.x, self.range[0].exp());
-        let limits = self.plasma.edges.iter().filter_map(|edge| edge.angles(x - softest)).flatten();
-        let kinks = limits.map(|q| q / (x * softest)).chain([1.0 / x]).filter(|&n| n > least);
+        let (x, [softest, hardest]) = (self.x, self.range.map(f64::exp));
+        let pairs = self
+            .plasma
+            .edges
+            .iter()
+            .map(|&edge| (edge, softest))
+            .chain([(self.plasma.fastest(), hardest)]);
+        let limits = pairs
+            .filter_map(|(edge, energy)| Some(edge.angles(x - energy)?.map(|q| q / (x * energy))));
+        let kinks = limits.flatten().chain([1.0 / x]).filter(|&n| n > least);
         let ends = adaptive::cut(0.0, SQRT_2, kinks.map(f64::sqrt));
         // Each other photon energy has such a kink too, which the spectrum smooths only in part.
         adaptive::integrate_one(adaptive::panels(&ends), tolerances.roughened(true), |root| {

@@ -59,7 +59,14 @@ impl JetView<'_> {
             wanted.map(|request| request.accuracy).min_by(|a, b| a.get().total_cmp(&b.get()))
         {
             let velocity = flight.velocity_at(Length(height))?;
-            let weight = slope * residence_time(velocity, angle)?;
+            if velocity.gamma_beta() == 0.0 {
+                // Rounding has put the node on a launch from rest or on a stall. The flow spends no time within rounding of those.
+                return Ok(requests
+                    .iter()
+                    .map(|request| vec![0.0; request.energies.len()])
+                    .collect());
+            }
+            let weight = slope * residence_time(velocity, angle);
             let plasma = &*self.plasma_at(height)?;
             let sphere = self.sphere_at(height, plasma, tightest)?;
             for ((process, request), lights) in scene.processes.iter().zip(of_processes).zip(lights)
