@@ -51,6 +51,15 @@ impl Model {
             }
             _ => {}
         }
+        let start = number("flight", "start").unwrap_or(10.0 * r_s.in_cm());
+        if let Some(ratio) =
+            number("jet", "radius").map(|radius| radius / start).filter(|&ratio| ratio > 1.0)
+        {
+            doubts.push(format!(
+                "jet.radius is {} times flight.start, but the jet is lit as if it were thin and on the axis",
+                rounded(ratio)
+            ));
+        }
         Ok(doubts)
     }
 

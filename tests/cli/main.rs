@@ -1,11 +1,13 @@
 //! Tests of the built command.
 
 mod commands;
+mod fitting;
 mod formats;
 mod headers;
 mod keys;
 mod models;
 mod outputs;
+mod own_light;
 mod physics;
 mod reading;
 mod release;
