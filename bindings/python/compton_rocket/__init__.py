@@ -20,7 +20,7 @@ from ._errors import ComptonRocketError, ModelWarning
 from ._flight import Flight
 from ._model import Model
 from ._native import __version__
-from ._results import Spectrum, Sweep
+from ._results import Properties, Spectrum, Sweep
 from ._table import CellStatus, Derivatives, ForceTable, Host, TableStep
 
 __all__ = [
@@ -33,6 +33,7 @@ __all__ = [
     "Host",
     "Model",
     "ModelWarning",
+    "Properties",
     "Spectrum",
     "Step",
     "Sweep",

@@ -13,7 +13,7 @@ from . import _native, _values
 from ._cells import Cells
 from ._errors import ComptonRocketError, ModelWarning
 from ._flight import Flight
-from ._results import Spectrum, Sweep
+from ._results import Properties, Spectrum, Sweep
 from ._table import ForceTable
 from ._units import Array, flat, masked, number, numbers
 from ._values import Function, Recorder, Value
@@ -34,7 +34,9 @@ class Model:
 
     - any `file` may be a pair of arrays (x, y);
     - `disc.temperature` may be a function from a radius in cm to K, between `inner` (3 Rs) and `outer`;
-    - `plasma.density` may be a function from gamma to dn/dgamma, between `gamma_min` and `gamma_max`.
+    - `plasma.density` may be a function from gamma to dn/dgamma, between `gamma_min` and `gamma_max`;
+    - `observer.ebl` may be the arrays (energies, redshifts, depths), with a row of depths for each observed energy;
+      (energies, depths) toward this source; or a function from an observed energy in eV and a redshift to the depth.
 
     Keys and units are checked here, and the numbers when the model is used. Either raises
     `ComptonRocketError`. An exception in one of your functions comes back as it was raised.
@@ -117,6 +119,11 @@ class Model:
         """2GM/c^2 in cm: the unit `Rs`."""
         return self._compiled.schwarzschild_radius()
 
+    @property
+    def tables(self) -> list[str]:
+        """How each table file or set of arrays was read, in a sentence."""
+        return self._run(self._compiled.tables)
+
     def fly(self) -> Flight:
         """Flies the model."""
         flight, notes = self._run(self._compiled.fly)
@@ -128,10 +135,26 @@ class Model:
 
         `energies` are as observed: in eV, or a Quantity of energy, frequency or wavelength.
         """
+        spectrum, notes = self._spectrum_and_warnings(energies)
+        _warn(notes)
+        return spectrum
+
+    def _spectrum_and_warnings(self, energies: ArrayLike) -> tuple[Spectrum, list[str]]:
         given = numbers("energies", energies, "eV")
         columns, notes = self._run(lambda: self._compiled.spectrum(flat(given)))
+        return Spectrum({name: (values.reshape(given.shape), unit) for name, unit, values in columns}), notes
+
+    def properties(self, height: Any = None) -> Properties:
+        """What the parameters imply: the jet's powers, its energy densities, its variability time, and the force on it.
+
+        A `jet` needs the `height`: in cm, as a Quantity, or as a string such as "1e3 Rs". Print the result to see them all.
+        """
+        text = (
+            height if height is None or isinstance(height, str) else f"{number('height', height, 'cm')!r} cm"
+        )
+        rows, notes = self._run(lambda: self._compiled.properties(text))
         _warn(notes)
-        return Spectrum({name: (values.reshape(given.shape), unit) for name, unit, values in columns})
+        return Properties(rows)
 
     def sweep(self, axes: Mapping[str, Iterable[Any]]) -> Sweep:
         """Flies every combination of some keys' values, on all cores.

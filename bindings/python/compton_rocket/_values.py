@@ -30,18 +30,30 @@ class Columns:
     units: tuple[str | None, str | None]
 
 
+@dataclass(frozen=True)
+class Depths:
+    """Arrays in place of the file of `observer.ebl`. Without redshifts, they are for the model's own source."""
+
+    energies: Array
+    # If not, the energies are in `observer.ebl_energy_unit`.
+    in_ev: bool
+    redshifts: Array
+    # A row for each energy.
+    depths: Array
+
+
 class Function:
     """A user's function. It keeps its first exception, which cannot pass through the library."""
 
-    def __init__(self, key: str, function: Callable[[float], Any]) -> None:
+    def __init__(self, key: str, function: Callable[..., Any]) -> None:
         self.key, self.function = key, function
         self.error: BaseException | None = None
 
-    def __call__(self, argument: float) -> float:
+    def __call__(self, *arguments: float) -> float:
         if self.error is not None:
             return math.nan
         try:
-            value = self.function(argument)
+            value = self.function(*arguments)
             if isinstance(value, float):
                 return value
             name = f"what {self.key} returns"
@@ -54,7 +66,7 @@ class Function:
             self.error = error
             return math.nan
 
-    def __reduce__(self) -> tuple[type["Function"], tuple[str, Callable[[float], Any]]]:
+    def __reduce__(self) -> tuple[type["Function"], tuple[str, Callable[..., Any]]]:
         return Function, (self.key, self.function)
 
 
@@ -62,7 +74,7 @@ class Recorder:
     """Stands for a function that cannot be pickled, such as a lambda. Its pickle holds the values that it has given."""
 
     def __init__(
-        self, key: str, function: Callable[[float], Any] | None, values: dict[float, Any] | None = None
+        self, key: str, function: Callable[..., Any] | None, values: dict[float, Any] | None = None
     ) -> None:
         self.key, self.function, self.values = key, function, values or {}
 
@@ -81,7 +93,7 @@ class Recorder:
 
 
 # None removes a key.
-Value: TypeAlias = str | Columns | Function | None
+Value: TypeAlias = str | Columns | Depths | Function | None
 
 
 def entries(tables: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
@@ -114,7 +126,7 @@ def text(model: _native.Model, key: str, value: object) -> tuple[str, str]:
         if not isinstance(value, str | os.PathLike):
             return model.read(key, repr(number(key, value, "")))
         # A file must still be found after a change of folder, or by another process.
-        is_file = key.lower().endswith(".file")
+        is_file = key.lower().endswith((".file", ".ebl"))
         return model.read(key, os.path.abspath(value) if is_file else str(value))
     # Its own unit is kept, since a later bare number is in that unit.
     plain_unit = unit_of_plain_number(key, given)
@@ -128,10 +140,13 @@ def text(model: _native.Model, key: str, value: object) -> tuple[str, str]:
 
 def magnetic_field(key: str, given: Any) -> str:
     """A field as text. To astropy a gauss is a fraction of a tesla, which has no size in the library's Gaussian units."""
-    if not given.unit.is_equivalent("G"):
+    # The unit itself and not its name, which JetSeT defines anew when it is imported.
+    gauss = sys.modules["astropy.units"].G
+    if not given.unit.is_equivalent(gauss):
         return f"{number(key, given.value, '')!r} ({spelling(key, given.unit)})"
-    unit = str(given.unit) if re.fullmatch("[a-zA-Z]?[GT]", str(given.unit)) else "G"
-    return f"{number(key, given, unit)!r} {unit}"
+    if not re.fullmatch("[a-zA-Z]?[GT]", str(given.unit)):
+        given = given.to(gauss)
+    return f"{number(key, given.value, '')!r} {given.unit}"
 
 
 def unit_of_plain_number(key: str, given: Any) -> str | None:
@@ -181,12 +196,31 @@ def column(key: str, value: object) -> tuple[Array, str | None]:
     return flat(plain).copy(), spelling(key, given.unit) if has_unit else None
 
 
+def depths(key: str, value: object) -> Depths:
+    """A copy of (energies, redshifts, depths), or of (energies, depths)."""
+    if not isinstance(value, tuple | list) or len(value) not in (2, 3):
+        raise ComptonRocketError(
+            f"{key} must be a path, a function, or the arrays (energies, redshifts, depths) or (energies, depths)"
+        )
+    in_ev = quantity(key, value[0]) is not None
+    energies, taus = numbers(key, value[0], "eV" if in_ev else ""), numbers(key, value[-1], "")
+    redshifts = numbers(key, value[1], "") if len(value) == 3 else np.empty(0)
+    shape = energies.shape + (redshifts.shape if len(value) == 3 else ())
+    if energies.ndim != 1 or redshifts.ndim != 1 or taus.shape != shape or not taus.size:
+        raise ComptonRocketError(
+            f"{key} needs a row of depths for each energy, and so the shape {shape}, not {taus.shape}"
+        )
+    return Depths(energies.copy(), in_ev, redshifts.copy(), taus.reshape(len(energies), -1).copy())
+
+
 def read(model: _native.Model, key: str, value: Any) -> tuple[str, Value]:
     """The key, and its value in a form that can be applied and pickled."""
     if value is None:
         return key, None
     if callable(value):
         return key.lower(), Function(key.lower(), value)
+    if key.lower() == "observer.ebl" and not isinstance(value, str | os.PathLike):
+        return key.lower(), depths(key, value)
     if key.lower().endswith(".file") and not isinstance(value, str | os.PathLike):
         if not isinstance(value, tuple | list) or len(value) != 2:
             raise ComptonRocketError(f"{key} must be a path, or a pair of arrays (x, y)")
@@ -211,6 +245,8 @@ def apply(model: _native.Model, key: str, value: Value) -> _native.Model:
         return model.without(key)
     if isinstance(value, Columns):
         return model.with_columns(key.rpartition(".")[0], value.x, value.y, value.units)
+    if isinstance(value, Depths):
+        return model.with_depths(value.energies.tolist(), value.in_ev, value.redshifts.tolist(), value.depths)
     if isinstance(value, Function):
         return model.with_function(key, value)
     return model.with_text(key, value)
@@ -237,6 +273,6 @@ def build(values: Mapping[str, Value]) -> _native.Model:
     )
     model = _native.Model("\n".join(headed))
     for key, value in values.items():
-        if isinstance(value, Columns | Function):
+        if isinstance(value, Columns | Depths | Function):
             model = apply(model, key, value)
     return model

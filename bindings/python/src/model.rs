@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use compton_rocket::model::front_end;
 use compton_rocket::model::{self, Setting};
+use compton_rocket::observer::ExtragalacticBackground;
 use compton_rocket::prelude::{Energy, Length, Velocity};
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
@@ -20,14 +22,21 @@ pub struct Model(pub model::Model);
 /// A name, a unit, and values that are NaN where they are missing.
 type Column<'py> = (String, &'static str, Bound<'py, PyArray1<f64>>);
 
+type Property = (&'static str, &'static str, &'static str, f64);
+
 fn made(model: compton_rocket::Result<model::Model>) -> PyResult<Model> {
     model.map(Model).map_err(raise)
+}
+
+/// What a user's `function` returns, or NaN.
+fn call(function: &Py<PyAny>, arguments: impl for<'py> PyCallArgs<'py>) -> f64 {
+    Python::attach(|py| function.call1(py, arguments)?.extract::<f64>(py)).unwrap_or(f64::NAN)
 }
 
 impl Model {
     /// Only a file takes long to read.
     fn setting(&self, py: Python<'_>, key: &str, value: &str) -> PyResult<Setting> {
-        match key.to_ascii_lowercase().ends_with("file") {
+        match ["file", "ebl"].iter().any(|end| key.to_ascii_lowercase().ends_with(end)) {
             true => on_this_thread(py, || self.0.setting(key, value)),
             false => self.0.setting(key, value).map_err(raise),
         }
@@ -71,11 +80,25 @@ impl Model {
 
     /// The `function` keeps its own exceptions, and then returns NaN.
     fn with_function(&self, key: &str, function: Py<PyAny>) -> PyResult<Self> {
-        let call = move |argument: f64| {
-            Python::attach(|py| function.call1(py, (argument,))?.extract::<f64>(py))
-                .unwrap_or(f64::NAN)
-        };
-        made(self.0.with_function(key, call))
+        if key == "observer.ebl" {
+            let depth = move |energy: Energy, redshift| call(&function, (energy.in_ev(), redshift));
+            return Ok(Self(self.0.with_ebl(ExtragalacticBackground::from_fn(depth))));
+        }
+        made(self.0.with_function(key, move |argument| call(&function, (argument,))))
+    }
+
+    /// `depths` has a row for each energy. Those are in eV, or else in the model's `observer.ebl_energy_unit`.
+    fn with_depths(
+        &self,
+        energies: Vec<f64>,
+        in_ev: bool,
+        redshifts: Vec<f64>,
+        depths: PyReadonlyArray2<'_, f64>,
+    ) -> PyResult<Self> {
+        let rows = depths.as_array().rows().into_iter().map(|row| row.to_vec()).collect();
+        let model =
+            if in_ev { self.0.with("observer.ebl_energy_unit", "eV") } else { Ok(self.0.clone()) };
+        made(model.and_then(|model| front_end::with_ebl_table(&model, &energies, &redshifts, rows)))
     }
 
     fn replacing(&self, key: &str) -> PyResult<Self> {
@@ -128,6 +151,26 @@ impl Model {
                 .collect(),
             warnings,
         ))
+    }
+
+    /// The name, the unit, the description and the value of each, and the warnings.
+    fn properties(
+        &self,
+        py: Python<'_>,
+        height: Option<&str>,
+    ) -> PyResult<(Vec<Property>, Vec<String>)> {
+        on_this_thread(py, || {
+            let height = height.map(|text| front_end::height(&self.0, text)).transpose()?;
+            let all = self.0.properties(height)?.into_iter();
+            Ok((
+                all.map(|one| (one.name, one.unit, one.description, one.value)).collect(),
+                self.0.warnings(None)?,
+            ))
+        })
+    }
+
+    fn tables(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        on_this_thread(py, || self.0.tables())
     }
 
     /// The endings over the grid of these keys and their values, the last changing fastest.

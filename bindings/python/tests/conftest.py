@@ -18,12 +18,12 @@ UNITS |= dict.fromkeys(["inner", "outer", "hot_outer", "radius", "start", "end",
 
 
 def rows(name):
-    """The rows of a reference file, each with its model. Their numbers have no units."""
+    """The rows of a reference file, each with its model. Most of their numbers have no units."""
     for line in (ROOT / "tests/data" / name).read_text().splitlines():
         row = json.loads(line)
         tables = {
             table: {
-                key: f"{value} {UNITS[key]}" if key in UNITS and value != "inf" else value
+                key: f"{value} {UNITS[key]}" if key in UNITS and not isinstance(value, str) else value
                 for key, value in keys.items()
             }
             for table, keys in row["model"].items()
