@@ -1,9 +1,10 @@
-//! Spectra at 100 energies from 1 keV to 1 TeV, of a disc with a shell and dust, with a new plasma each time.
+//! Spectra at 100 energies, most of them of a disc with a shell and dust, with a new plasma each time.
 
 use std::ops::RangeInclusive;
 
 use compton_rocket::observer::Scene;
 use compton_rocket::prelude::*;
+use compton_rocket::synchrotron::JetProfile;
 
 use crate::case::{disc, r_s};
 use crate::clock::{in_ln, ln_stopwatch, seconds};
@@ -12,6 +13,7 @@ use crate::report::report;
 
 /// In eV.
 const X_AND_GAMMA_RAYS: RangeInclusive<f64> = 1e3..=1e12;
+const RADIO_TO_TEV: RangeInclusive<f64> = 1e-5..=1e13;
 /// Cool pairs only shift the sources' own light by their bulk motion.
 const OPTICAL_AND_X_RAYS: RangeInclusive<f64> = 1.0..=1e5;
 
@@ -39,7 +41,42 @@ fn blob(what: &str, sources: Sources, height: f64, tolerance: f64, target: Targe
     Ok(())
 }
 
-/// A jet from 10 to 1e5 r_s. It is timed once, since it is slow.
+/// A blob of this `plasma` with a radius and a field, at 1000 r_s among these `sources`.
+fn sphere<D: LeptonDistribution>(
+    what: &str,
+    sources: &[&dyn RadiationField],
+    plasma: fn() -> Result<D>,
+    tolerance: f64,
+    target: Target,
+) -> Result<()> {
+    let (scene, energies) = (Scene::with_tolerance(sources, tolerance)?, energies(RADIO_TO_TEV)?);
+    let spectrum = || {
+        let blob = scene.blob(&plasma()?, 1e3 * r_s(), Velocity::from_gamma(10.0)?, 1e51)?;
+        blob.magnetised(Length::cm(1e16), MagneticField::gauss(0.3))?
+            .spectrum(Angle::degrees(5.0)?, &energies)
+    };
+    spectrum()?;
+    report(&format!("A magnetised blob {what}, at {tolerance:e}"), in_ln(spectrum), "LN", target);
+    Ok(())
+}
+
+/// The heated jet of `EvolvingRocketBuilder::magnetised`, with a new rocket each time.
+fn self_cooled_flight() -> Result<()> {
+    let fly = || {
+        let heating = Heating::power_law(Power::erg_per_second(1e-2), 10.0 * r_s(), 2.0)?;
+        let cone = JetProfile::conical(10.0 * r_s(), Length::cm(1e15), MagneticField::gauss(1e3))?;
+        let rocket = EvolvingRocket::builder(&disc(1.0), &KleinNishinaFamily::thermal(), heating)
+            .magnetised(cone, 1e46)
+            .tolerance(Tolerance::new(1e-4)?)
+            .build()?;
+        rocket.launch(10.0 * r_s(), Velocity::from_gamma(2.0)?, 100.0).fly_to(1e5 * r_s())
+    };
+    fly()?;
+    report("A flight that cools on its own light, at 1e-4", in_ln(fly), "LN", AtMost(3e6));
+    Ok(())
+}
+
+/// A jet from 10 to 1e5 r_s, which has a field if it is seen from the radio up. It is timed once, since it is slow.
 fn jet(
     what: &str,
     sources: Sources,
@@ -47,11 +84,16 @@ fn jet(
     tolerance: f64,
     target: Target,
 ) -> Result<()> {
+    let is_magnetised = range == RADIO_TO_TEV;
     let rocket = Rocket::new(&sources, KleinNishina::new(plasma)?)?;
     let flight = rocket.launch(10.0 * r_s(), Velocity::from_gamma(2.0)?).fly_to(1e5 * r_s())?;
     let (scene, energies) = (Scene::with_tolerance(&sources, tolerance)?, energies(range)?);
-    let spectrum =
-        |_: &()| scene.jet_along(&flight, 1e45)?.spectrum(Angle::degrees(5.0)?, &energies);
+    let cone = JetProfile::conical(10.0 * r_s(), Length::cm(1e15), MagneticField::gauss(100.0))?;
+    let spectrum = |_: &()| {
+        let jet = scene.jet_along(&flight, 1e45)?;
+        let jet = if is_magnetised { jet.magnetised(cone.clone())? } else { jet };
+        jet.spectrum(Angle::degrees(5.0)?, &energies)
+    };
     // A sweep's own pool keeps the jet on one thread.
     let mut alone = Sweep::new([()], spectrum).with_threads(1)?;
     let time = seconds(|| assert!(alone.all(|(_, sed)| sed.is_ok())));
@@ -104,5 +146,21 @@ fn rows() -> Result<()> {
         1e-4,
         AtMost(1e9),
     )?;
-    jet("of cool pairs", usual, (&cool, OPTICAL_AND_X_RAYS), 1e-4, AtMost(1e9))
+    jet("of cool pairs", usual, (&cool, OPTICAL_AND_X_RAYS), 1e-4, AtMost(1e9))?;
+
+    let (fast, from_rest) =
+        (|| BrokenPowerLaw::new(2.0, 3.5, 1e5, 500.0..=1e6), || PowerLaw::new(2.0, 1.0..=1e5));
+    sphere("of fast leptons, alone", &[], fast, 1e-4, AtMost(1.5e6))?;
+    sphere("of leptons from γ = 1, alone", &[], from_rest, 1e-4, AtMost(1.5e6))?;
+    for (tolerance, of_blob, of_jet) in [(1e-4, 3e6, 2e8), (1e-2, 8e5, 4e7)] {
+        sphere("among the sources", &usual, from_rest, tolerance, AtMost(of_blob))?;
+        jet(
+            "with a field, from radio to TeV",
+            usual,
+            (&pairs, RADIO_TO_TEV),
+            tolerance,
+            AtMost(of_jet),
+        )?;
+    }
+    self_cooled_flight()
 }
