@@ -16,7 +16,7 @@ fn main() -> Result<()> {
     let rocket = Rocket::new(&(&disc, &shell), KleinNishina::new(&pairs)?)?;
     let velocity =
         rocket.launch(10.0 * r_s, Velocity::from_gamma(2.0)?).fly_to(height)?.final_velocity();
-    let blob = Scene::new(&[&disc, &shell])?.blob(&pairs, height, velocity, 1e53)?;
+    let blob = Scene::builder(&(&disc, &shell)).build()?.blob(&pairs, height, velocity, 1e53)?;
 
     let distance = Distance::new(0.158, Length::parsecs(7.5e8))?;
     let observed: Vec<Energy> = Axis::log(1e3..=1e11, 9)?.map(Energy::ev).collect();

@@ -71,8 +71,9 @@ fn main() -> Result<()> {
     let rocket = Rocket::new(&disc, KleinNishina::new(&PowerLaw::new(2.0, 1.0..=1e4)?)?)?;
     let flight = rocket.launch(10.0 * r_s, Velocity::from_gamma(2.0)?).fly_to(1e4 * r_s)?;
 
-    let scene = Scene::new(&[])?
-        .with_source("disc", &disc)?
+    let scene = Scene::builder(&disc)
+        .names(["disc"])
+        .build()?
         .with_process(Bremsstrahlung { protons: 1e12, base: 100.0 * r_s })
         .with_absorber(ColdSlab { top: 300.0 * r_s, depth: 5.0 });
     let energies: Vec<Energy> = Axis::log(1e2..=1e10, 9)?.map(Energy::ev).collect();

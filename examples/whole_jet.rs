@@ -33,7 +33,8 @@ fn main() -> Result<()> {
     println!("  {:.2e} erg/s become self-Compton light", power(own.self_compton));
 
     // The jet takes its plasma, its radius and its field from the flight.
-    let jet = Scene::with_tolerance(&[&disc], 1e-3)?.jet_along(&flight, LEPTONS_PER_SECOND)?;
+    let jet =
+        Scene::builder(&disc).tolerance(1e-3).build()?.jet_along(&flight, LEPTONS_PER_SECOND)?;
     let energies: Vec<Energy> = Axis::log(1e-5..=1e12, 18)?.map(Energy::ev).collect();
     let sed = jet.spectrum(Angle::degrees(5.0)?, &energies)?;
     let heights = sed.heights_below(0.5)?;

@@ -6,6 +6,9 @@ use crate::error::{Error, Result, within};
 ///
 /// The default is 1e-6. A force or a power, which can pass through zero, is held to this fraction
 /// of what its pushes and drags, or its heating and cooling, come to without their signs.
+///
+/// Every builder takes one by its method `tolerance`. Spectra and the parts of [`hydro`](crate::hydro) have looser defaults and
+/// ranges, which reach above 1e-3, so their builders take a plain number too.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 #[cfg_attr(
     feature = "serde",

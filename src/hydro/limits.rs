@@ -14,6 +14,41 @@ const TOLERANCES: RangeInclusive<f64> = 1e-4..=3e-2;
 /// Above this, directions in single precision are not enough.
 const MAX_GAMMAS: RangeInclusive<f64> = 1.0..=1e3;
 
+const DEFAULT_TOLERANCE: f64 = 1e-3;
+const DEFAULT_MAX_GAMMA: f64 = 10.0;
+/// Hotter gas is deep in the Klein-Nishina regime above the disc of a stellar black hole, and needs more rays.
+const DEFAULT_MAX_THETA: f64 = 1e3;
+
+/// The law and the limits that a builder has been given so far.
+#[derive(Debug, Clone)]
+pub(super) struct LimitSettings {
+    pub law: Option<KleinNishinaFamily>,
+    pub tolerance: f64,
+    pub max_gamma: f64,
+    pub max_theta: Option<f64>,
+}
+
+impl LimitSettings {
+    pub const DEFAULT: Self = Self {
+        law: None,
+        tolerance: DEFAULT_TOLERANCE,
+        max_gamma: DEFAULT_MAX_GAMMA,
+        max_theta: None,
+    };
+
+    /// As [`Limits::checked`], with the defaults filled in.
+    pub fn checked(self, owner: &str) -> Result<(KleinNishinaFamily, Limits)> {
+        let Self { tolerance, max_gamma, .. } = self;
+        let law = self.law.unwrap_or_else(KleinNishinaFamily::thermal);
+        let (lowest, highest) = law.parameters().into_inner();
+        let max_theta =
+            self.max_theta.unwrap_or(if law.is_thermal() { DEFAULT_MAX_THETA } else { highest });
+        let limits = Limits { tolerance, max_gamma, parameters: [lowest, max_theta] }
+            .checked(&law, owner)?;
+        Ok((law, limits))
+    }
+}
+
 /// Stored cells rely on the names of these fields.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

@@ -25,7 +25,7 @@ mod table;
 
 #[cfg(feature = "serde")]
 pub use cell::StoredCell;
-pub use cell::{CellMaker, CompactCell, derivatives, four_forces, steps};
+pub use cell::{CellMaker, CellMakerBuilder, CompactCell, derivatives, four_forces, steps};
 pub use light::Derivatives;
 pub use step::{
     Basis, CellStatus, EnergyForm, EquationOfState, GasArrays, Host, HostBuilder, Input, Output,

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::description::Model;
-use super::section::Section;
+use super::magnetised::radius_and_field;
 use crate::constants::ELECTRON_REST_ENERGY;
 use crate::error::{Error, Result, positive, short, within};
 use crate::input::fault::refuse;
@@ -38,21 +38,6 @@ impl Zone {
 
 pub(super) fn volume(radius: Length) -> f64 {
     4.0 / 3.0 * PI * radius.in_cm().powi(3)
-}
-
-/// The `radius` and the `field` among these `keys`, which must have both or neither.
-pub(super) fn radius_and_field(keys: &Section) -> Result<Option<(Length, MagneticField)>> {
-    let table = &keys.name;
-    match (keys.number("radius"), keys.number("field")) {
-        (Some(cm), Some(gauss)) => Ok(Some((Length::cm(cm), MagneticField::gauss(gauss)))),
-        (Some(_), None) => refuse!(
-            "{table}.field is missing; with {table}.radius it turns on the {table}'s own light"
-        ),
-        (None, Some(_)) => refuse!(
-            "{table}.radius is missing; with {table}.field it turns on the {table}'s own light"
-        ),
-        (None, None) => Ok(None),
-    }
 }
 
 impl Model {

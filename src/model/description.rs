@@ -12,7 +12,7 @@ use super::section::{Notes, Section};
 use super::setting::{Place, Setting};
 use super::settings::Settings;
 use super::shared::Shared;
-use super::{heating, jet, plasma};
+use super::{heating, magnetised, plasma};
 use crate::error::{Result, within};
 use crate::force::{ForceLaw, HeadOn, KleinNishina, KleinNishinaFamily, Thomson};
 use crate::input::fault::{Context, refuse};
@@ -387,7 +387,7 @@ impl Model {
             builder = builder.gravity(self.black_hole()?);
         }
         let own = self.section("jet", r_s);
-        if let Some(profile) = jet::profile(&own, start)? {
+        if let Some(profile) = magnetised::jet_profile(&own, start)? {
             if keys.has("field_gauss") {
                 refuse!(
                     "heating.field_gauss would count the synchrotron losses of jet.field a second time; remove it"
@@ -411,12 +411,10 @@ impl Model {
         let make = || {
             let (keys, light) = (self.plain("observer"), self.light()?);
             let tolerance = keys.number("tolerance").unwrap_or(DEFAULT_TOLERANCE);
-            let mut sources = light.names.iter().zip(&light.fields);
-            Scene::with_tolerance(&[], tolerance)
-                .and_then(|empty| {
-                    sources
-                        .try_fold(empty, |scene, (name, field)| scene.with_source(name, &**field))
-                })
+            Scene::builder(&light.fields)
+                .names(&light.names)
+                .tolerance(tolerance)
+                .build()
                 .at("[observer]")
         };
         self.scene.get_or_make(make)

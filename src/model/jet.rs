@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
-use super::blob::{Zone, radius_and_field, volume};
+use super::blob::{Zone, volume};
 use super::description::Model;
-use super::section::Section;
+use super::magnetised::jet_profile;
 use crate::constants::SPEED_OF_LIGHT;
 use crate::error::Result;
 use crate::input::fault::refuse;
@@ -12,31 +12,11 @@ use crate::input::number::rounded;
 use crate::lorentz::Angle;
 use crate::motion::{Flight, Outcome};
 use crate::observer::{Jet, Scene, merge_caveats};
-use crate::synchrotron::JetProfile;
 use crate::units::Length;
 
 /// A flight that cools on its own light is judged at these multiples of its first height. It may start from rest, where its
 /// density is infinite, and its own light soon fades.
 const JUDGED_AT: [f64; 3] = [1.5, 5.0, 30.0];
-
-/// The radius and the field in the `keys` of a jet that is launched at `start`, if it has them.
-pub(super) fn profile(keys: &Section, start: Length) -> Result<Option<JetProfile>> {
-    let Some((radius, field)) = radius_and_field(keys)? else {
-        if let Some(index) = ["radius_index", "field_index"].into_iter().find(|key| keys.has(key)) {
-            refuse!("jet.{index} needs jet.radius and jet.field");
-        }
-        return Ok(None);
-    };
-    if start <= Length::ZERO {
-        refuse!("jet.radius and jet.field are given at flight.start, which must then be above 0");
-    }
-    let index = |key: &str| keys.number(key).unwrap_or(1.0);
-    let profile = || {
-        let cone = JetProfile::conical(start, radius, field)?;
-        cone.with_radius_index(index("radius_index"))?.with_field_index(index("field_index"))
-    };
-    keys.blame(profile()).map(Some)
-}
 
 impl Model {
     /// Its jet in this `scene`.
@@ -55,7 +35,7 @@ impl Model {
             return keys.blame(scene.jet_along(&flight, rate));
         }
         let jet = keys.blame(scene.jet(self.leptons()?, &flight, rate))?;
-        profile(&keys, flight.start_height())?.into_iter().try_fold(jet, Jet::magnetised)
+        jet_profile(&keys, flight.start_height())?.into_iter().try_fold(jet, Jet::magnetised)
     }
 
     /// The sphere that stands for its jet at `height` of its `flight`. With no radius, that is one second's leptons.
@@ -69,7 +49,7 @@ impl Model {
             leptons: rate,
             sphere: None,
         };
-        if let Some(profile) = profile(&keys, flight.start_height())? {
+        if let Some(profile) = jet_profile(&keys, flight.start_height())? {
             if velocity.gamma_beta() == 0.0 {
                 refuse!(
                     "the jet is at rest at {} Rs, where its density is infinite",
@@ -89,7 +69,7 @@ impl Model {
         if flight.magnetised_jet().is_none() {
             return Ok(Vec::new());
         }
-        let (scene, mut caveats) = (Scene::with_tolerance(&[], 1e-2)?, Vec::new());
+        let (scene, mut caveats) = (Scene::builder(&()).tolerance(1e-2).build()?, Vec::new());
         let heights = JUDGED_AT.map(|ratio| ratio * flight.start_height());
         for height in heights
             .into_iter()

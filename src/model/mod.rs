@@ -35,6 +35,7 @@ mod inference;
 mod jet;
 mod keys;
 mod light;
+mod magnetised;
 mod observation;
 mod observing;
 mod plasma;

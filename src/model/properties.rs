@@ -105,7 +105,7 @@ impl Model {
         all.add("distance", "cm", "luminosity distance", distance);
         all.add("mean_gamma", "", "mean Lorentz factor of the leptons", mean_gamma);
 
-        let own = zone.in_scene(&Scene::with_tolerance(&[], TOLERANCE)?)?.own_light()?;
+        let own = zone.in_scene(&Scene::builder(&()).tolerance(TOLERANCE).build()?)?.own_light()?;
         let external = 0.0 - rocket.power(height, velocity)?.in_erg_per_second();
         let heating = external + own.map_or(0.0, |own| own.synchrotron + own.self_compton);
         let outside =

@@ -99,7 +99,7 @@ impl Blob {
     ///
     /// // A BL Lac object, with no light from outside.
     /// let electrons = PowerLaw::new(2.5, 1.0..=1e6)?;
-    /// let blob = Scene::new(&[])?.blob(&electrons, Length::ZERO, Velocity::from_gamma(10.0)?, 1e54)?;
+    /// let blob = Scene::builder(&()).build()?.blob(&electrons, Length::ZERO, Velocity::from_gamma(10.0)?, 1e54)?;
     /// let blob = blob.magnetised(Length::cm(1e16), MagneticField::gauss(0.5))?;
     /// let sed = blob.spectrum(Angle::degrees(5.0)?, &[Energy::kev(10.0), Energy::mev(1e5)])?;
     /// assert_eq!(format!("{:.2}", sed.component("synchrotron").unwrap()[0]), "1.88e45 erg/s");

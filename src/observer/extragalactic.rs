@@ -27,7 +27,7 @@ const ROUNDING: f64 = 1e-12;
 /// assert_eq!(format!("{:.2}", ebl.optical_depth(Energy::mev(1e6), 0.15)?), "3.00");
 ///
 /// // As an absorber, it takes the energies of a scene, which are 1 + z times those on Earth.
-/// let scene = Scene::new(&[])?.with_absorber(ebl.absorber(0.15)?);
+/// let scene = Scene::builder(&()).build()?.with_absorber(ebl.absorber(0.15)?);
 /// let depths = scene.optical_depths(Length::ZERO, Angle::degrees(5.0)?, &[Energy::mev(1.15e6)])?;
 /// assert_eq!(format!("{:.2}", depths[0]), "3.00");
 /// # Ok::<(), compton_rocket::Error>(())

@@ -13,7 +13,7 @@
 //! let disc = ShakuraSunyaev::builder(hole).eddington_ratio(1.0).outer_radius(3e3 * r_s).build()?;
 //! let pairs = PowerLaw::new(2.0, 1.0..=1e5)?;
 //!
-//! let blob = Scene::new(&[&disc])?.blob(&pairs, 1e3 * r_s, Velocity::from_gamma(5.0)?, 1e50)?;
+//! let blob = Scene::builder(&disc).build()?.blob(&pairs, 1e3 * r_s, Velocity::from_gamma(5.0)?, 1e50)?;
 //! let sed = blob.spectrum(Angle::degrees(5.0)?, &[Energy::kev(1.0), Energy::mev(1e3)])?;
 //! assert_eq!(format!("{:.2}", sed.emitted()[1]), "1.06e43 erg/s");
 //! # Ok::<(), compton_rocket::Error>(())
@@ -72,7 +72,7 @@ pub use distance::Distance;
 pub use extragalactic::ExtragalacticBackground;
 pub use jet::Jet;
 pub use process::{Absorber, Emitter, EmittingBlob, EscapePath, Opacity, Process};
-pub use scene::Scene;
+pub use scene::{Scene, SceneBuilder};
 pub use sed::Sed;
 pub use sphere::Caveat;
 #[cfg(feature = "model")]

@@ -42,7 +42,7 @@ pub type Opacity<'a> = Box<dyn FnMut(Energy, f64) -> Result<f64> + 'a>;
 ///     }
 /// }
 ///
-/// let scene = Scene::new(&[])?.with_process(Glow);
+/// let scene = Scene::builder(&()).build()?.with_process(Glow);
 /// let blob = scene.blob(&Monoenergetic::new(10.0)?, Length::parsecs(1.0), Velocity::REST, 1e50)?;
 /// let sed = blob.spectrum(Angle::degrees(5.0)?, &[Energy::kev(1.0)])?;
 /// assert_eq!(format!("{:.1}", sed.component("glow").unwrap()[0]), "1.0e36 erg/s");
@@ -79,7 +79,7 @@ pub trait Process: Send + Sync {
 ///     }
 /// }
 ///
-/// let scene = Scene::new(&[])?.with_absorber(Screen);
+/// let scene = Scene::builder(&()).build()?.with_absorber(Screen);
 /// let depths = scene.optical_depths(Length::parsecs(1.0), Angle::degrees(5.0)?, &[Energy::kev(2.0)])?;
 /// assert_eq!(format!("{:.2}", depths[0]), "0.25");
 /// # Ok::<(), compton_rocket::Error>(())

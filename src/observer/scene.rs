@@ -25,7 +25,7 @@ pub(crate) type Progress = Arc<dyn Fn(f64) + Send + Sync>;
 /// The [processes](Process) that shine in a blob or a jet, and the [absorbers](Absorber) through which their light leaves.
 ///
 /// Each source of light brings one of each: the external Compton scattering of its photons, and pair production on them.
-/// A scene is immutable, borrows nothing, and is cheap to clone and to share between threads.
+/// Make a scene with [`Scene::builder`]. It is immutable, borrows nothing, and is cheap to clone and to share between threads.
 ///
 /// Its tolerance is relative. It holds wherever νL<sub>ν</sub> is above 1e-6 of its largest value at the energies that
 /// you ask for; and for absorbed light, if that is above 1e-29 of the largest emitted value too.
@@ -44,44 +44,94 @@ pub struct Scene {
     pub(crate) progress: Progress,
 }
 
-impl Scene {
-    /// Prepares `sources` at a tolerance of 1e-4. Each may be a sum of fields. Their components of a spectrum are in
-    /// this order, and are named `source_1`, `source_2` and so on.
-    ///
-    /// # Errors
-    /// As [`Radiation::new`](crate::radiation::Radiation::new), or if a source is itself a `Radiation`,
-    /// which keeps too few beams.
-    pub fn new(sources: &[&dyn RadiationField]) -> Result<Self> {
-        Self::with_tolerance(sources, accuracy::DEFAULT)
+/// The settings of a [`Scene`].
+///
+/// ```
+/// use compton_rocket::observer::Scene;
+/// use compton_rocket::prelude::*;
+///
+/// let hole = BlackHole::new(Mass::solar(1e9))?;
+/// let r_s = hole.schwarzschild_radius();
+/// let disc = ShakuraSunyaev::builder(hole).eddington_ratio(1.0).outer_radius(3e3 * r_s).build()?;
+/// let shell = LineShell::new(1e4 * r_s, 0.1, disc.nominal_luminosity())?;
+///
+/// let scene = Scene::builder(&(disc, shell)).names(["disc", "lines"]).tolerance(1e-3).build()?;
+/// let blob = scene.blob(&PowerLaw::new(2.0, 1.0..=1e5)?, 3e3 * r_s, Velocity::from_gamma(10.0)?, 1e50)?;
+/// let sed = blob.spectrum(Angle::degrees(5.0)?, &[Energy::mev(100.0)])?;
+/// assert!(sed.component("lines").unwrap()[0] > sed.component("disc").unwrap()[0]);
+/// # Ok::<(), compton_rocket::Error>(())
+/// ```
+#[must_use = "a builder does nothing until `build` is called"]
+pub struct SceneBuilder<'a> {
+    /// Prepares the sources, whose type the builder need not know.
+    sources: Box<dyn FnOnce(Accuracy) -> Result<Vec<PreparedSource>> + 'a>,
+    names: Option<Vec<String>>,
+    tolerance: f64,
+}
+
+impl SceneBuilder<'_> {
+    /// The relative error allowed in a spectrum: a [`Tolerance`](crate::Tolerance) or a number, from 1e-6 to 1e-2. The default is 1e-4.
+    pub fn tolerance(self, tolerance: impl Into<f64>) -> Self {
+        Self { tolerance: tolerance.into(), ..self }
     }
 
-    /// Prepares `sources` at a relative `tolerance`.
+    /// A name for each source's [component](super::Sed::component). The default is `source_1`, `source_2` and so on.
+    pub fn names(self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self { names: Some(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Prepares the sources.
     ///
     /// # Errors
-    /// As [`new`](Self::new), or if the tolerance is not from 1e-6 to 1e-2.
-    pub fn with_tolerance(sources: &[&dyn RadiationField], tolerance: f64) -> Result<Self> {
-        let empty = Self {
-            sources: Vec::new(),
-            processes: Vec::new(),
-            absorbers: Vec::new(),
-            accuracy: Accuracy::new(tolerance)?,
+    /// If the tolerance is out of range, or there is not one name for each source. As
+    /// [`Radiation::new`](crate::radiation::Radiation::new), or if a source is itself a `Radiation`, which keeps too few beams.
+    pub fn build(self) -> Result<Scene> {
+        let accuracy = Accuracy::new(self.tolerance)?;
+        let sources: Vec<_> = (self.sources)(accuracy)?.into_iter().map(Arc::new).collect();
+        let numbered = || (1..=sources.len()).map(|number| format!("source_{number}")).collect();
+        let names: Vec<String> = self.names.unwrap_or_else(numbered);
+        if names.len() != sources.len() {
+            let allowed = format!("{}, one for each source", sources.len());
+            return Err(Error::parameter("the number of names", names.len() as f64, allowed));
+        }
+        let scattering =
+            |(name, source)| Arc::new(ExternalCompton { name, source }) as Arc<dyn Process>;
+        let pairs = |source| Arc::new(PairProduction(source)) as Arc<dyn Absorber>;
+        Ok(Scene {
+            processes: names.into_iter().zip(sources.iter().cloned()).map(scattering).collect(),
+            absorbers: sources.iter().cloned().map(pairs).collect(),
+            sources,
+            accuracy,
             progress: Arc::new(|_| ()),
-        };
-        (1..).zip(sources).try_fold(empty, |scene, (number, &source)| {
-            scene.with_source(&format!("source_{number}"), source)
         })
     }
+}
 
-    /// Adds a `source`, whose scattered light is the component with this `name`.
+impl Scene {
+    /// Starts a scene that is lit by `sources`, given as for a [`Rocket`](crate::motion::Rocket): one field, a tuple or a `Vec` of
+    /// several, or `()` for none. Each member of that sum gets its own component in a spectrum.
+    pub fn builder(sources: &(impl RadiationField + ?Sized)) -> SceneBuilder<'_> {
+        SceneBuilder {
+            sources: Box::new(|accuracy| PreparedSource::members(sources, accuracy)),
+            names: None,
+            tolerance: accuracy::DEFAULT,
+        }
+    }
+
+    /// Short for `Scene::builder(sources).build()`, for a slice of borrowed sources.
     ///
     /// # Errors
-    /// As [`new`](Self::new).
-    pub fn with_source(mut self, name: &str, source: &dyn RadiationField) -> Result<Self> {
-        let source = Arc::new(PreparedSource::new(source, self.accuracy)?);
-        let scattering = ExternalCompton { name: name.into(), source: source.clone() };
-        self.processes.insert(self.sources.len(), Arc::new(scattering));
-        self.sources.push(source.clone());
-        Ok(self.with_absorber(PairProduction(source)))
+    /// As [`SceneBuilder::build`].
+    pub fn new(sources: &[&dyn RadiationField]) -> Result<Self> {
+        Self::builder(sources).build()
+    }
+
+    /// Short for `Scene::builder(sources).tolerance(tolerance).build()`.
+    ///
+    /// # Errors
+    /// As [`SceneBuilder::build`].
+    pub fn with_tolerance(sources: &[&dyn RadiationField], tolerance: f64) -> Result<Self> {
+        Self::builder(sources).tolerance(tolerance).build()
     }
 
     /// Adds a `process` of your own. Its component follows those of the sources.
@@ -177,5 +227,14 @@ impl fmt::Debug for Scene {
             .field("absorbers", &self.absorbers.len())
             .field("tolerance", &self.accuracy.get())
             .finish()
+    }
+}
+
+impl fmt::Debug for SceneBuilder<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SceneBuilder")
+            .field("names", &self.names)
+            .field("tolerance", &self.tolerance)
+            .finish_non_exhaustive()
     }
 }

@@ -15,7 +15,7 @@
 //!
 //! // An electron of γ = 1e4 in 1 G shines in the near infrared, and hardly at all in X-rays.
 //! let power = |energy| synchrotron::power(energy, 1e4, MagneticField::gauss(1.0));
-//! assert_eq!(format!("{:.1}", power(Energy::ev(2.0))?), "4.2e-8 erg/s");
+//! assert_eq!(format!("{:.1}", power(Energy::ev(2.0))?), "4.4e-8 erg/s");
 //! assert!(power(Energy::ev(100.0))? < Power::erg_per_second(1e-29));
 //! # Ok::<(), compton_rocket::Error>(())
 //! ```

@@ -13,7 +13,12 @@ use crate::support::random::Random;
 use crate::support::*;
 
 fn maker(tolerance: f64, max_gamma: f64, hottest: f64) -> CellMaker {
-    CellMaker::new(&KleinNishinaFamily::thermal(), tolerance, max_gamma, 1e-8..=hottest).unwrap()
+    CellMaker::builder()
+        .tolerance(tolerance)
+        .max_gamma(max_gamma)
+        .max_theta(hottest)
+        .build()
+        .unwrap()
 }
 
 #[test]

@@ -108,6 +108,9 @@ enum Verdict {
     Dark,
     /// It is a jet that never ends in a background, or that comes to rest, and both tolerances refuse it.
     Infinite,
+    /// It is a magnetised jet that stalls, where its density has no bound. So much light comes from within the rounding of
+    /// that height that the tighter tolerance is refused.
+    Unresolved,
 }
 
 fn judge(case: &Value, tolerance: f64) -> Result<Verdict> {
@@ -118,6 +121,12 @@ fn judge(case: &Value, tolerance: f64) -> Result<Verdict> {
                 if is_jet && is_endless(&case["model"])? =>
             {
                 return Ok(Verdict::Infinite);
+            }
+            (Ok(_), Err(Error::Accuracy { .. }))
+                if case["model"]["jet"].get("field").is_some()
+                    && flight(&case["model"])?.outcome() == Outcome::Stalled =>
+            {
+                return Ok(Verdict::Unresolved);
             }
             (usual, fine) => (usual?, fine?),
         };
@@ -151,7 +160,7 @@ fn hold(count: u64, random: fn(u64) -> Result<Value>, tolerances: &[f64], fracti
         Sweep::new(first..first + count, |&seed| judge(&random(seed)?, tolerance(seed)))
     {
         match verdict {
-            Ok(Verdict::Dark | Verdict::Infinite) => idle += 1,
+            Ok(Verdict::Dark | Verdict::Infinite | Verdict::Unresolved) => idle += 1,
             Ok(Verdict::Errors(errors)) if errors.iter().all(|&error| error <= 1.0) => {
                 worst = std::array::from_fn(|k| worst[k].max(errors[k]))
             }
@@ -166,7 +175,7 @@ fn hold(count: u64, random: fn(u64) -> Result<Value>, tolerances: &[f64], fracti
         }
     }
     println!(
-        "{count} cases: {misses} misses, {idle} dark or infinite; worst errors over the tolerance {worst:.2?}"
+        "{count} cases: {misses} misses, {idle} with nothing to compare; worst errors over the tolerance {worst:.2?}"
     );
     assert_eq!(misses, 0);
     assert!(f64::from(idle) <= fraction * count as f64);

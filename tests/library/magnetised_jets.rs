@@ -11,7 +11,6 @@ use crate::spheres::compare;
 use crate::support::model::Model;
 use crate::support::*;
 
-const DARK: &[&dyn RadiationField] = &[];
 const BASE: Length = Length::cm(1e16);
 
 fn cone(gauss: f64) -> JetProfile {
@@ -20,7 +19,7 @@ fn cone(gauss: f64) -> JetProfile {
 
 /// A flow that keeps γ = 5, up to `end` or for ever.
 fn coasting(plasma: &dyn LeptonDistribution, end: Option<Length>) -> Result<Flight> {
-    let rocket = Rocket::new(DARK, KleinNishina::new(plasma)?)?;
+    let rocket = Rocket::new(&(), KleinNishina::new(plasma)?)?;
     let launch = rocket.launch(BASE, speed(5.0));
     end.map_or_else(|| launch.fly_to_infinity(), |end| launch.fly_to(end))
 }
@@ -55,7 +54,7 @@ fn self_cooled_flights_match_the_reference() -> Result<()> {
 #[test]
 fn a_cone_has_a_flat_radio_spectrum_from_heights_that_go_as_the_wavelength() -> Result<()> {
     let flight = coasting(&pairs(2.0, 1e6), None)?;
-    let jet = Scene::new(DARK)?.jet_along(&flight, 1e47)?.magnetised(cone(100.0))?;
+    let jet = Scene::builder(&()).build()?.jet_along(&flight, 1e47)?.magnetised(cone(100.0))?;
     let sed = jet.spectrum(Angle::degrees(10.0)?, &[1e7, 1e8, 1e9].map(Energy::hertz))?;
     let heights = sed.heights_below(0.5)?;
     for k in 0..2 {
@@ -77,7 +76,8 @@ fn a_jet_of_any_profile_is_the_sum_of_its_spheres() -> Result<()> {
     let profile = JetProfile::from_fn(radius, field).with_breakpoints([shock])?;
     let (angle, energies) = (Angle::degrees(8.0)?, [1e-3, 1.0, 1e5, 1e10].map(Energy::ev));
     let flight = coasting(&plasma, Some(20.0 * BASE))?;
-    let found = Scene::new(DARK)?
+    let found = Scene::builder(&())
+        .build()?
         .jet_along(&flight, rate)?
         .magnetised(profile)?
         .emitted(angle, &energies)?;
@@ -87,7 +87,10 @@ fn a_jet_of_any_profile_is_the_sum_of_its_spheres() -> Result<()> {
         let height = ln_height.exp() * BASE;
         let per_cm = rate / (SPEED_OF_LIGHT * velocity.gamma_beta());
         let leptons = per_cm * 4.0 / 3.0 * radius(height).in_cm();
-        let blob = Scene::with_tolerance(DARK, 1e-5)?.blob(&plasma, height, velocity, leptons)?;
+        let blob = Scene::builder(&())
+            .tolerance(1e-5)
+            .build()?
+            .blob(&plasma, height, velocity, leptons)?;
         let sed = blob.magnetised(radius(height), field(height))?.emitted(angle, &energies)?;
         let weight = width * height.in_cm() * per_cm / (leptons * velocity.doppler_factor(angle));
         expected
@@ -140,8 +143,10 @@ fn the_power_of_a_jets_spectrum_is_that_of_its_energy_budget() -> Result<()> {
         "the budget",
     );
 
-    let found =
-        powers(&Scene::with_tolerance(&[&disc], 1e-3)?.jet_along(&flight, rate)?, (-11.0, 21.0))?;
+    let found = powers(
+        &Scene::builder(&disc).tolerance(1e-3).build()?.jet_along(&flight, rate)?,
+        (-11.0, 21.0),
+    )?;
     // The spectrum also holds the energy that the photons had before they were scattered, which is 1e-4 of theirs after.
     for (found, expected) in
         found.into_iter().zip([budget.radiated, own.synchrotron, own.self_compton])
@@ -205,7 +210,7 @@ fn the_losses_of_any_family_are_the_sums_over_its_leptons() -> Result<()> {
         let heating =
             Heating::power_law(Power::erg_per_second(expected[0] + expected[1]), BASE, 2.0)?;
         let rocket =
-            EvolvingRocket::builder(DARK, family, heating).magnetised(cone(gauss), rate).build()?;
+            EvolvingRocket::builder(&(), family, heating).magnetised(cone(gauss), rate).build()?;
         let rise = 1e-7 * BASE;
         let own =
             rocket.launch(BASE, speed(2.0), parameter).fly_to(BASE + rise)?.own_light_losses()?;
@@ -240,15 +245,18 @@ fn a_vanishing_field_leaves_the_flight_and_a_thin_jet_cools_by_larmors_formula()
 
 #[test]
 fn a_jet_cannot_differ_from_the_flight_that_cooled_on_it() -> Result<()> {
-    let rocket = EvolvingRocket::builder(DARK, &KleinNishinaFamily::thermal(), Heating::default());
+    let rocket = EvolvingRocket::builder(&(), &KleinNishinaFamily::thermal(), Heating::default());
     refused(rocket.clone().magnetised(cone(1.0), -1.0).build(), &["leptons per second"]);
     let flight = rocket
         .magnetised(cone(1.0), 1e44)
         .build()?
         .launch(BASE, speed(2.0), 10.0)
         .fly_to(2.0 * BASE)?;
-    refused(Scene::new(DARK)?.jet_along(&flight, 1e45), &["1e44", "cooled"]);
-    refused(Scene::new(DARK)?.jet_along(&flight, 1e44)?.magnetised(cone(2.0)), &["already"]);
+    refused(Scene::builder(&()).build()?.jet_along(&flight, 1e45), &["1e44", "cooled"]);
+    refused(
+        Scene::builder(&()).build()?.jet_along(&flight, 1e44)?.magnetised(cone(2.0)),
+        &["already"],
+    );
     Ok(())
 }
 
@@ -259,7 +267,9 @@ fn a_bad_profile_is_refused_by_name_and_a_thick_jet_has_its_caveat() -> Result<(
     refused(JetProfile::conical(BASE, BASE, gauss(-1.0)), &["jet magnetic field"]);
     refused(cone(1.0).with_field_index(f64::NAN), &["field index"]);
     let spectrum = |profile: JetProfile, rate: f64| {
-        let jet = Scene::with_tolerance(DARK, 1e-2)?
+        let jet = Scene::builder(&())
+            .tolerance(1e-2)
+            .build()?
             .jet_along(&coasting(&pairs(2.0, 1e3), None)?, rate)?;
         jet.magnetised(profile)?.emitted(Angle::degrees(5.0)?, &[Energy::ev(1.0), Energy::mev(1.0)])
     };

@@ -48,7 +48,7 @@ fn coasting() -> Result<Flight> {
 fn a_blob_boosts_a_power_law_and_adds_it_to_the_scattered_light() -> Result<()> {
     let ((disc, r_s), angle) = (disc(AGN, 1.0, 3e3), Angle::degrees(7.0)?);
     let (plain, energies) =
-        (Scene::new(&[])?.with_source("disc", &disc)?, [Energy::kev(4.0), Energy::mev(1e5)]);
+        (Scene::builder(&disc).names(["disc"]).build()?, [Energy::kev(4.0), Energy::mev(1e5)]);
     let own = plain
         .clone()
         .with_process(Shining(|_, ev| 1e-14 * ev.sqrt()))
@@ -71,7 +71,8 @@ fn a_blob_boosts_a_power_law_and_adds_it_to_the_scattered_light() -> Result<()> 
 
 #[test]
 fn a_jet_integrates_light_that_starts_at_a_breakpoint_through_a_depth_with_a_kink() -> Result<()> {
-    let scene = Scene::new(&[])?
+    let scene = Scene::builder(&())
+        .build()?
         .with_process(Shining(|z, _| if z > 3.0 { z.powi(-2) } else { 0.0 }))
         .with_absorber(Dimming(|z, ev| ev * (1.0 / z - 0.05).max(0.0)));
     let (angle, depths) = (Angle::degrees(7.0)?, [0.1, 10.0, 1e3]);
@@ -88,7 +89,8 @@ fn a_jet_integrates_light_that_starts_at_a_breakpoint_through_a_depth_with_a_kin
 
 #[test]
 fn light_or_a_depth_that_is_negative_or_not_finite_is_an_error_that_names_it() -> Result<()> {
-    let (empty, angle, energies) = (Scene::new(&[])?, Angle::degrees(7.0)?, [Energy::kev(1.0)]);
+    let (empty, angle, energies) =
+        (Scene::builder(&()).build()?, Angle::degrees(7.0)?, [Energy::kev(1.0)]);
     for bad in [|_, _| -1.0, |_, _| f64::NAN, |_, _| f64::INFINITY] as [fn(f64, f64) -> f64; 3] {
         let scenes = [
             (empty.clone().with_process(Shining(bad)), "process `own`"),
@@ -112,7 +114,7 @@ fn light_or_a_depth_that_is_negative_or_not_finite_is_an_error_that_names_it() -
 fn the_jet_along_a_flight_is_made_of_the_plasma_that_flew() -> Result<()> {
     let ((disc, r_s), plasma) = (disc(AGN, 1.0, 100.0), pairs(2.5, 1e3));
     let (scene, angle, energies) =
-        (Scene::new(&[&disc])?, Angle::degrees(7.0)?, [Energy::mev(1.0)]);
+        (Scene::builder(&disc).build()?, Angle::degrees(7.0)?, [Energy::mev(1.0)]);
     let flight = fly(&Rocket::new(&disc, KleinNishina::new(&plasma)?)?, r_s, 100.0);
     let [along, given] = [scene.jet_along(&flight, 1.0)?, scene.jet(&plasma, &flight, 1.0)?]
         .map(|jet| jet.emitted(angle, &energies));
@@ -150,7 +152,8 @@ impl Absorber for Careless {
 
 #[test]
 fn the_promises_hold_for_terms_that_use_all_the_error_that_they_are_allowed() -> Result<()> {
-    let scene = Scene::new(&[])?
+    let scene = Scene::builder(&())
+        .build()?
         .with_process(Shining(|_, _| 1.0))
         .with_process(Careless(2e-6))
         .with_absorber(Careless(60.0));
@@ -171,5 +174,34 @@ fn the_promises_hold_for_terms_that_use_all_the_error_that_they_are_allowed() ->
             "deep absorption",
         );
     }
+    Ok(())
+}
+
+#[test]
+fn each_member_of_a_sum_of_sources_has_the_component_that_it_would_have_alone() -> Result<()> {
+    let (disc, r_s) = disc(AGN, 1.0, 3e3);
+    let shell = LineShell::new(1e4 * r_s, 0.1, disc.nominal_luminosity())?;
+    let components = |scene: Scene| -> Result<Vec<(String, f64)>> {
+        let blob = scene.blob(&pairs(2.0, 1e5), 300.0 * r_s, speed(5.0), 1.0)?;
+        let sed = blob.emitted(Angle::degrees(7.0)?, &[Energy::mev(1.0)])?;
+        Ok(sed
+            .components()
+            .map(|(name, light)| (name.into(), light[0].in_erg_per_second()))
+            .collect())
+    };
+    let [of_disc] = &components(Scene::builder(&disc).build()?)?[..] else { panic!("not one") };
+    let [of_shell] = &components(Scene::builder(&shell).build()?)?[..] else { panic!("not one") };
+    let sources = (&shell, None::<LineShell>, (&disc, &shell));
+    let builder = Scene::builder(&sources).tolerance(Tolerance::new(1e-5)?);
+    let found = components(builder.names(["lines", "nothing", "both"]).build()?)?;
+    assert_eq!(
+        found.iter().map(|(name, _)| name).collect::<Vec<_>>(),
+        ["lines", "nothing", "both"]
+    );
+    for ((name, light), alone) in found.iter().zip([of_shell.1, 0.0, of_disc.1 + of_shell.1]) {
+        assert!((light - alone).abs() <= 2e-4 * (of_disc.1 + of_shell.1), "{name}");
+    }
+    assert!(components(Scene::builder(&()).build()?)?.is_empty());
+    refused(Scene::builder(&sources).names(["one"]).build(), &["names = 1", "3"]);
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use compton_rocket::Error;
 use compton_rocket::hydro::{self, CellMaker, CompactCell};
-use compton_rocket::prelude::{KleinNishinaFamily, Length, Position};
+use compton_rocket::prelude::{Length, Position};
 
 use crate::model::CrModel;
 use crate::pointers::{array, array_mut, free, hand_over, one, one_mut};
@@ -55,10 +55,12 @@ pub unsafe extern "C" fn cr_model_cells(
 ) -> CrStatus {
     guard(|| unsafe {
         hand_over("cells", cells, || {
-            let (positions, law) =
-                (array::<[f64; 3]>("positions", positions, count)?, KleinNishinaFamily::thermal());
-            let maker =
-                CellMaker::new(&law, tolerance, max_gamma, *law.parameters().start()..=max_theta)?;
+            let positions = array::<[f64; 3]>("positions", positions, count)?;
+            let maker = CellMaker::builder()
+                .tolerance(tolerance)
+                .max_gamma(max_gamma)
+                .max_theta(max_theta)
+                .build()?;
             let field = one("model", model)?.hydro_field()?;
             let positions = positions
                 .iter()

@@ -20,9 +20,11 @@ impl Cells {
         places: Vec<[Length; 2]>,
         [tolerance, max_gamma, max_theta]: [f64; 3],
     ) -> Result<Self> {
-        let law = KleinNishinaFamily::thermal();
-        let maker =
-            CellMaker::new(&law, tolerance, max_gamma, *law.parameters().start()..=max_theta)?;
+        let maker = CellMaker::builder()
+            .tolerance(tolerance)
+            .max_gamma(max_gamma)
+            .max_theta(max_theta)
+            .build()?;
         let cells = maker
             .cells(field, places.into_iter().map(|[r, z]| Position::new(r, Length::ZERO, z)))?;
         cells.map(|(_, cell)| cell).collect::<Result<_>>().map(Self)

@@ -25,7 +25,7 @@ pub(super) const CELL: &str = "cell";
 /// use compton_rocket::prelude::*;
 ///
 /// let lamp = PointSource::new(Luminosity::erg_per_second(1e38), Spectrum::blackbody(Temperature::kev(1.0)))?;
-/// let maker = CellMaker::new(&KleinNishinaFamily::thermal(), 1e-3, 10.0, 1e-8..=1e3)?;
+/// let maker = CellMaker::builder().build()?;
 /// let cell = maker.cell(&lamp, Position::new(Length::km(1e3), Length::ZERO, Length::ZERO))?;
 ///
 /// // The light pushes cool gas outward, and heats it.

@@ -7,7 +7,7 @@ use nalgebra::{Matrix3, Vector3};
 use super::compact::{CELL, CompactCell};
 use crate::error::{Error, Result};
 use crate::force::KleinNishinaFamily;
-use crate::hydro::limits::Limits;
+use crate::hydro::limits::{LimitSettings, Limits};
 use crate::hydro::reduction::{Extent, Problem, Reduced, Traced, reduce};
 use crate::lorentz::{FourVelocity, Position, Velocity};
 use crate::radiation::{OffAxisField, Rays, Sky};
@@ -29,7 +29,7 @@ use crate::survey::Sweep;
 /// let r_s = hole.schwarzschild_radius();
 /// let disc = ShakuraSunyaev::builder(hole).eddington_ratio(1.0).outer_radius(3e3 * r_s).build()?;
 ///
-/// let maker = CellMaker::new(&KleinNishinaFamily::thermal(), 1e-2, 5.0, 1e-8..=100.0)?;
+/// let maker = CellMaker::builder().tolerance(1e-2).max_gamma(5.0).max_theta(100.0).build()?;
 /// let positions = [10.0, 20.0, 30.0].map(|x| Position::new(x * r_s, Length::ZERO, r_s));
 /// let cells: Vec<_> = maker
 ///     .cells(&disc, positions)?
@@ -45,18 +45,56 @@ pub struct CellMaker {
     limits: Limits,
 }
 
+/// The settings of a [`CellMaker`]. They have the names and the defaults of a [force table's](crate::hydro::ForceTableBuilder).
+#[derive(Debug, Clone)]
+#[must_use = "a builder does nothing until `build` is called"]
+pub struct CellMakerBuilder(LimitSettings);
+
+impl CellMakerBuilder {
+    /// The relative error allowed in a force: a [`Tolerance`](crate::Tolerance) or a number, from 1e-4 to 0.03. The default is 1e-3.
+    pub fn tolerance(self, tolerance: impl Into<f64>) -> Self {
+        Self(LimitSettings { tolerance: tolerance.into(), ..self.0 })
+    }
+
+    /// The highest bulk Lorentz factor, in any direction. It is from 1 to 1000, and 10 by default.
+    ///
+    /// Leave room: hot gas loses inertia as it cools, and may speed up within a step. Just above a disc the practical
+    /// limit is near 200. Beyond it, making a cell is an error, since the cell would need millions of rays.
+    pub fn max_gamma(self, max_gamma: f64) -> Self {
+        Self(LimitSettings { max_gamma, ..self.0 })
+    }
+
+    /// The highest θ = kT/mₑc². It is at most 1e8, and 1000 by default. For another [`law`](Self::law) it is the highest
+    /// parameter, and by default the end of that law's range.
+    ///
+    /// Hotter gas needs [more rays](crate::hydro::ForceTableBuilder::max_theta), and its cells take far longer to make.
+    pub fn max_theta(self, max_theta: f64) -> Self {
+        Self(LimitSettings { max_theta: Some(max_theta), ..self.0 })
+    }
+
+    /// Another family of plasmas than the thermal one.
+    pub fn law(self, law: &KleinNishinaFamily) -> Self {
+        Self(LimitSettings { law: Some(law.clone()), ..self.0 })
+    }
+
+    /// Checks the settings.
+    ///
+    /// # Errors
+    /// If one of them is out of its range.
+    pub fn build(self) -> Result<CellMaker> {
+        self.0.checked(CELL).map(|(law, limits)| CellMaker { law, limits })
+    }
+}
+
 impl CellMaker {
-    /// For gas that moves in any direction with a Lorentz factor of up to `max_gamma`, and whose θ,
-    /// or other parameter of `law`, stays within `thetas`.
+    /// Starts a maker, by default for thermal gas.
+    pub fn builder() -> CellMakerBuilder {
+        CellMakerBuilder(LimitSettings::DEFAULT)
+    }
+
+    /// The [builder's](Self::builder) settings in one call, with a lowest θ too.
     ///
-    /// Ask for no hotter gas than you can meet. Deep in the Klein-Nishina regime, where θε ≫ 1 for
-    /// photons of energy ε mₑc², the faint and soft light from the whole sky counts as much as the
-    /// bright. A cell then needs several times more rays, and takes far longer to make.
-    /// Cool gas costs nothing.
-    ///
-    /// Leave room in `max_gamma`: hot gas loses inertia as it cools, and may speed up within a step.
-    /// Just above a disc the practical limit is near 200. Beyond it, making a cell is an error,
-    /// since it would need millions of rays. A step changes both the velocity and θ, so narrow limits
+    /// Cool gas costs nothing, so that lower limit saves no rays. A step changes both the velocity and θ, so narrow limits
     /// do not hold either fixed: for that, apply [`CompactCell::four_force`] yourself.
     ///
     /// # Errors

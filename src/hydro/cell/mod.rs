@@ -8,7 +8,7 @@ mod step;
 mod stored;
 
 pub use compact::CompactCell;
-pub use maker::CellMaker;
+pub use maker::{CellMaker, CellMakerBuilder};
 pub use slices::{derivatives, four_forces, steps};
 #[cfg(feature = "serde")]
 pub use stored::StoredCell;

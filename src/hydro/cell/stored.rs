@@ -22,7 +22,8 @@ const VERSION: u32 = 1;
 /// use compton_rocket::prelude::*;
 ///
 /// let law = KleinNishinaFamily::thermal();
-/// let cell = CellMaker::new(&law, 1e-2, 2.0, 1e-8..=1.0)?.cell(&Background::cmb(5.0)?, Position::new(Length::ZERO, Length::ZERO, Length::ZERO))?;
+/// let maker = CellMaker::builder().law(&law).tolerance(1e-2).max_gamma(2.0).max_theta(1.0).build()?;
+/// let cell = maker.cell(&Background::cmb(5.0)?, Position::new(Length::ZERO, Length::ZERO, Length::ZERO))?;
 /// let text = serde_json::to_string(&cell.stored()).unwrap();
 ///
 /// let restored = serde_json::from_str::<StoredCell>(&text).unwrap().restore(&law)?;

@@ -141,10 +141,12 @@ impl HostBuilder {
         Self(Host { proton_temperature, ..self.0 })
     }
 
-    /// The error allowed in one step, from 1e-5 to 0.1; the default is 0.01. The error of the temperature is relative
-    /// to its final value, and that of **u** to the sum of its sizes before and after. The table's own error adds to it.
-    pub fn tolerance(self, tolerance: f64) -> Self {
-        Self(Host { tolerance, ..self.0 })
+    /// The error allowed in one step: a [`Tolerance`](crate::Tolerance) or a number, from 1e-5 to 0.1. The default is 0.01.
+    ///
+    /// The error of the temperature is relative to its final value, and the error of **u** to the sum of its sizes before and
+    /// after. The table's own error comes on top.
+    pub fn tolerance(self, tolerance: impl Into<f64>) -> Self {
+        Self(Host { tolerance: tolerance.into(), ..self.0 })
     }
 
     /// Checks the settings.

@@ -15,15 +15,11 @@ use super::workers::grow;
 use crate::error::{Result, within};
 use crate::force::KleinNishinaFamily;
 use crate::hydro::light::{LooseRay, Packing};
-use crate::hydro::limits::Limits;
+use crate::hydro::limits::LimitSettings;
 use crate::radiation::{OffAxisField, Sky};
 use crate::tolerance::Tolerance;
 use crate::units::Length;
 
-const DEFAULT_TOLERANCE: f64 = 1e-3;
-const DEFAULT_MAX_GAMMA: f64 = 10.0;
-/// Hotter gas is deep in the Klein-Nishina regime above the disc of a stellar black hole, and needs more rays.
-const DEFAULT_MAX_THETA: f64 = 1e3;
 /// Gas whose leptons have less than this kinetic energy, in mₑc², has rays of its own. That is θ = 1.2. Such gas is
 /// what a host mostly has, and needs a quarter of the rays, since it is nearly in the Thomson regime.
 const COOL_KINETIC_ENERGY: f64 = 3.0;
@@ -56,10 +52,7 @@ pub struct ForceTableBuilder<'a> {
     /// Prepares the field, whose type the builder need not know.
     sky: Box<dyn FnOnce(Tolerance) -> Result<Sky<'a>> + 'a>,
     region: Region,
-    law: Option<KleinNishinaFamily>,
-    tolerance: f64,
-    max_gamma: f64,
-    max_theta: Option<f64>,
+    limits: LimitSettings,
     threads: usize,
     report: Box<dyn FnMut(f64) + 'a>,
 }
@@ -78,10 +71,7 @@ impl ForceTable {
         ForceTableBuilder {
             sky: Box::new(move |tolerance| Sky::with_tolerance(field, tolerance)),
             region: Region { r_max: r_max.0, z_min: heights.start().0, z_max: heights.end().0 },
-            law: None,
-            tolerance: DEFAULT_TOLERANCE,
-            max_gamma: DEFAULT_MAX_GAMMA,
-            max_theta: None,
+            limits: LimitSettings::DEFAULT,
             threads: 1,
             report: Box::new(|_| ()),
         }
@@ -89,15 +79,17 @@ impl ForceTable {
 }
 
 impl<'a> ForceTableBuilder<'a> {
-    /// The relative error allowed in a force, from 1e-4 to 0.03. The default is 1e-3.
-    pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
+    /// The relative error allowed in a force: a [`Tolerance`] or a number, from 1e-4 to 0.03. The default is 1e-3.
+    pub fn tolerance(mut self, tolerance: impl Into<f64>) -> Self {
+        self.limits.tolerance = tolerance.into();
+        self
     }
 
     /// The highest bulk Lorentz factor, in any direction, for which the tolerance must hold. It is from 1 to 1000, and
     /// 10 by default. Near a disc the time to make the table grows as its square.
-    pub fn max_gamma(self, max_gamma: f64) -> Self {
-        Self { max_gamma, ..self }
+    pub fn max_gamma(mut self, max_gamma: f64) -> Self {
+        self.limits.max_gamma = max_gamma;
+        self
     }
 
     /// The highest θ = kT/mₑc² for which the tolerance must hold. It is at most 1e8, and 1000 by default. For another
@@ -105,14 +97,16 @@ impl<'a> ForceTableBuilder<'a> {
     ///
     /// Ask for no hotter gas than you can meet. Where θε ≫ 1 for photons of energy ε mₑc², the faint and soft light
     /// of the whole sky counts as much as the bright, and needs several times more rays. Cool gas costs nothing.
-    pub fn max_theta(self, max_theta: f64) -> Self {
-        Self { max_theta: Some(max_theta), ..self }
+    pub fn max_theta(mut self, max_theta: f64) -> Self {
+        self.limits.max_theta = Some(max_theta);
+        self
     }
 
     /// Another family of plasmas than the thermal one. In a [step](ForceTable::step), the leptons are then its member
     /// that has the pressure of the host's leptons.
-    pub fn law(self, law: &KleinNishinaFamily) -> Self {
-        Self { law: Some(law.clone()), ..self }
+    pub fn law(mut self, law: &KleinNishinaFamily) -> Self {
+        self.limits.law = Some(law.clone());
+        self
     }
 
     /// Shares the work among `count` threads, from 1 to 1024. By default all of it is done on the calling thread.
@@ -135,16 +129,8 @@ impl<'a> ForceTableBuilder<'a> {
     pub fn build(mut self) -> Result<ForceTable> {
         let region = self.region.checked()?;
         within("threads", self.threads as f64, 1.0..=1024.0)?;
-        let law = self.law.unwrap_or_else(KleinNishinaFamily::thermal);
-        let (lowest, highest) = law.parameters().into_inner();
-        let max_theta =
-            self.max_theta.unwrap_or(if law.is_thermal() { DEFAULT_MAX_THETA } else { highest });
-        let limits = Limits {
-            tolerance: self.tolerance,
-            max_gamma: self.max_gamma,
-            parameters: [lowest, max_theta],
-        };
-        let limits = limits.checked(&law, TABLE)?;
+        let (law, limits) = self.limits.checked(TABLE)?;
+        let [lowest, max_theta] = limits.parameters;
         let (sky, outline) = (self.sky)(limits.for_exact_rays()?)?.outlined()?;
         let sky = sky.with_coarse_geometry(LOOSENESS * limits.tolerance);
 
@@ -197,9 +183,7 @@ impl fmt::Debug for ForceTableBuilder<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ForceTableBuilder")
             .field("region", &self.region)
-            .field("tolerance", &self.tolerance)
-            .field("max_gamma", &self.max_gamma)
-            .field("max_theta", &self.max_theta)
+            .field("limits", &self.limits)
             .finish_non_exhaustive()
     }
 }

@@ -152,7 +152,7 @@ mod tests {
         let (velocity, angle) = (Velocity::from_gamma(10.0)?, Angle::degrees(5.0)?);
         let blob = EmittingBlob { plasma, sphere: None, height: 3e17, velocity, angle, accuracy };
         for source in [&shell as &dyn RadiationField, &dust] {
-            let source = PreparedSource::new(source, accuracy)?;
+            let source = PreparedSource::members(source, accuracy)?.remove(0);
             let distribution = &mut distributions(&source, &blob)?.remove(0);
             let frame = BlobFrame::new(angle, velocity);
             let mut fans =

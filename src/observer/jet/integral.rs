@@ -31,6 +31,8 @@ use crate::units::{Energy, Length};
 
 /// A shell takes a few rounds of halving, and a line that is scattered by cold leptons some tens.
 const MOST_ROUNDS: usize = 50;
+/// One energy needs up to some hundreds of halvings. Far more are a sign of noise, which would double them in every round.
+const MOST_HALVINGS: usize = 2000;
 /// A plasma keeps a line narrow if its Lorentz factors lie within this ratio.
 const NARROW: f64 = 1.5;
 /// So does an evolving plasma whose mean γ falls below this.
@@ -48,6 +50,9 @@ pub(super) fn converged<'a>(jet: &'a JetView, energies: &'a [Energy]) -> Result<
         integral.want_halves_of_worst()?;
         if integral.wanted.is_empty() {
             return Ok(integral);
+        }
+        if integral.halvings.iter().any(|&count| count > MOST_HALVINGS) {
+            break;
         }
     }
     Err(Error::accuracy("the jet's light changes too sharply with height; loosen the tolerance"))
@@ -90,6 +95,8 @@ pub(super) struct Integral<'a> {
     parts: Vec<Vec<Part>>,
     /// For each energy, the light that its errors are weighed against.
     scales: Vec<Both>,
+    /// For each energy, how many of its parts have been halved.
+    halvings: Vec<usize>,
     /// For each segment that is still to be sampled, the energies that want it.
     wanted: BTreeMap<usize, Vec<Want>>,
     /// How many parts have been computed, for the report of progress.
@@ -111,6 +118,7 @@ impl<'a> Integral<'a> {
             segments: Tree::new(intervals.iter().map(|&interval| Segment { interval, budget })),
             parts: energies.iter().map(|_| Vec::new()).collect(),
             scales: scales(totals.collect()),
+            halvings: vec![0; energies.len()],
             wanted: BTreeMap::new(),
             done: 0,
         };
@@ -222,6 +230,7 @@ impl<'a> Integral<'a> {
             };
             let kept = self.parts[index].iter().take_while(fits).count();
             for part in self.parts[index].split_off(kept) {
+                self.halvings[index] += 1;
                 let halves = self.segments.halves(part.segment, Segment::halves)?;
                 for (half, segment) in halves.into_iter().enumerate() {
                     let want = Want { energy: index, terms: part.terms.in_half(half) };

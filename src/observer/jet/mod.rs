@@ -43,7 +43,7 @@ use slice::{JetView, Plasma};
 /// let rocket = Rocket::new(&disc, KleinNishina::new(&pairs)?)?;
 /// let flight = rocket.launch(10.0 * r_s, Velocity::from_gamma(1.58233555)?).fly_to(1e4 * r_s)?;
 ///
-/// let jet = Scene::new(&[&disc])?.jet_along(&flight, 1e42)?;
+/// let jet = Scene::builder(&disc).build()?.jet_along(&flight, 1e42)?;
 /// let sed = jet.spectrum(Angle::degrees(8.0)?, &[Energy::mev(1e3)])?;
 /// assert_eq!(format!("{:.2}", sed.emitted()[0]), "1.30e42 erg/s");
 /// assert!(sed.heights_below(0.5)?[0] < Some(100.0 * r_s));
@@ -163,10 +163,9 @@ impl Jet<'_> {
     ///
     /// // A cone of constant speed, in the dark. Each frequency escapes from its own height, and the sum is flat in Lν.
     /// let (base, pairs) = (Length::cm(1e16), PowerLaw::new(2.0, 1.0..=1e5)?);
-    /// let dark: &[&dyn RadiationField] = &[];
-    /// let flight = Rocket::new(dark, KleinNishina::new(&pairs)?)?.launch(base, Velocity::from_gamma(5.0)?).fly_to_infinity()?;
+    /// let flight = Rocket::new(&(), KleinNishina::new(&pairs)?)?.launch(base, Velocity::from_gamma(5.0)?).fly_to_infinity()?;
     /// let cone = JetProfile::conical(base, 0.1 * base, MagneticField::gauss(100.0))?;
-    /// let jet = Scene::new(dark)?.jet_along(&flight, 1e47)?.magnetised(cone)?;
+    /// let jet = Scene::builder(&()).build()?.jet_along(&flight, 1e47)?.magnetised(cone)?;
     /// let sed = jet.spectrum(Angle::degrees(10.0)?, &[Energy::hertz(1e9), Energy::hertz(1e10)])?;
     /// assert_eq!(format!("{:.1}", sed.emitted()[1] / sed.emitted()[0]), "10.0");
     /// # Ok::<(), compton_rocket::Error>(())

@@ -13,8 +13,16 @@ pub(crate) struct PreparedSource {
 }
 
 impl PreparedSource {
-    pub fn new(field: &dyn RadiationField, accuracy: Accuracy) -> Result<Self> {
-        let geometry = Source::new(field, accuracy.of_sources()?)?;
+    /// One for each member of `field`.
+    pub fn members(
+        field: &(impl RadiationField + ?Sized),
+        accuracy: Accuracy,
+    ) -> Result<Vec<Self>> {
+        let members = Source::members(field, accuracy.of_sources()?)?;
+        members.into_iter().map(|geometry| Self::new(geometry, accuracy)).collect()
+    }
+
+    fn new(geometry: Source, accuracy: Accuracy) -> Result<Self> {
         let shapes = geometry.shapes.iter().map(|shape| Shape::of(shape, accuracy));
         Ok(Self { shapes: shapes.collect::<Result<_>>()?, geometry })
     }

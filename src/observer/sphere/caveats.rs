@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::mem::discriminant;
 
-use super::MagnetisedSphere;
+use super::photons::MagnetisedSphere;
 use crate::constants::{SPEED_OF_LIGHT, THOMSON_CROSS_SECTION};
 use crate::error::Result;
 use crate::synchrotron::{Escape, absorption_weights, with_slope};

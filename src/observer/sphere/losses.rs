@@ -4,7 +4,7 @@
 //! synchrotron = ∫ u(τ_s) ⟨νPν⟩ d ln x      self-Compton = −σ_T c ∫ U ⟨W⟩ d ln x
 //! ```
 
-use super::{Emission, MagnetisedSphere};
+use super::photons::{Emission, MagnetisedSphere};
 use crate::constants::{SPEED_OF_LIGHT, THOMSON_CROSS_SECTION};
 use crate::force::MeanPower;
 use crate::numerics::adaptive::NODES;

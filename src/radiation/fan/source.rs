@@ -26,10 +26,21 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub fn new(field: &dyn RadiationField, tolerance: Tolerance) -> Result<Self> {
+    /// One for each member of `field`.
+    pub fn members(
+        field: &(impl RadiationField + ?Sized),
+        tolerance: Tolerance,
+    ) -> Result<Vec<Self>> {
+        Emitters::by_member(field)?
+            .into_iter()
+            .map(|emitters| Self::new(emitters, tolerance))
+            .collect()
+    }
+
+    fn new(emitters: Vec<Emitter>, tolerance: Tolerance) -> Result<Self> {
         let (mut shapes, mut extent) = (Vec::new(), Extent::default());
         let (mut discs, mut bodies) = (Vec::new(), Vec::new());
-        for emitter in Emitters::of(field)? {
+        for emitter in emitters {
             match emitter {
                 Emitter::Disc(model, space) => {
                     let disc = Disc::new(model)?;

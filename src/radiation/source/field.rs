@@ -2,7 +2,7 @@
 
 use std::any::Any;
 use std::fmt;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use super::{AxialSource, DiscEmissivity, KerrSpace, Shell, Spectrum, Visible};
@@ -13,7 +13,7 @@ use crate::units::{Intensity, LENGTHS, Length, Luminosity, checked_luminosity};
 
 /// Any source of light, or any sum of sources.
 ///
-/// Fields add: a tuple, an array, an `Option` or a `Vec` of fields is a field. These may borrow
+/// Fields add: a tuple, an array, an `Option` or a `Vec` of fields is a field, and `()` is the dark. These may borrow
 /// discs and ready-made sources; to borrow another field, write `&field as &dyn RadiationField`.
 ///
 /// A flat disc should implement [`DiscEmissivity`] instead, which brings this trait with it.
@@ -93,22 +93,52 @@ impl Body {
 }
 
 /// The parts that a [`RadiationField`] is made of.
-pub struct Emitters<'a>(Vec<Emitter<'a>>);
+pub struct Emitters<'a> {
+    parts: Vec<Emitter<'a>>,
+    /// The parts of each member of the sum that was added last, which is the outermost one.
+    members: Option<Vec<Range<usize>>>,
+}
 
 impl<'a> Emitters<'a> {
-    pub(crate) fn of(field: &'a (impl RadiationField + ?Sized)) -> Result<Vec<Emitter<'a>>> {
-        let mut emitters = Self(Vec::new());
+    fn describing(field: &'a (impl RadiationField + ?Sized)) -> Result<Self> {
+        let mut emitters = Self { parts: Vec::new(), members: None };
         field.describe(&mut emitters)?;
-        Ok(emitters.0)
+        Ok(emitters)
+    }
+
+    pub(crate) fn of(field: &'a (impl RadiationField + ?Sized)) -> Result<Vec<Emitter<'a>>> {
+        Ok(Self::describing(field)?.parts)
+    }
+
+    /// The parts of each member of `field`, if it is a sum. Any other field is its own only member.
+    pub(crate) fn by_member(
+        field: &'a (impl RadiationField + ?Sized),
+    ) -> Result<Vec<Vec<Emitter<'a>>>> {
+        let Self { parts, members } = Self::describing(field)?;
+        let is_whole = |members: &Vec<Range<usize>>| {
+            members.iter().map(Range::len).sum::<usize>() == parts.len()
+        };
+        let Some(members) = members.filter(is_whole) else { return Ok(vec![parts]) };
+        let mut parts = parts.into_iter();
+        Ok(members.iter().map(|member| parts.by_ref().take(member.len()).collect()).collect())
+    }
+
+    fn add_sum(&mut self, members: impl IntoIterator<Item = &'a dyn RadiationField>) -> Result<()> {
+        let ranges = members.into_iter().map(|member| {
+            let start = self.parts.len();
+            member.describe(self).map(|()| start..self.parts.len())
+        });
+        self.members = Some(ranges.collect::<Result<_>>()?);
+        Ok(())
     }
 
     pub(crate) fn add_prepared(&mut self, field: &'a (dyn Any + Send + Sync)) {
-        self.0.push(Emitter::Prepared(field));
+        self.parts.push(Emitter::Prepared(field));
     }
 
     /// Adds a flat disc or ring.
     pub fn add_disc(&mut self, disc: &'a dyn DiscEmissivity) {
-        self.0.push(Emitter::Disc(disc, None));
+        self.parts.push(Emitter::Disc(disc, None));
     }
 
     /// Adds a disc that is seen through Kerr space, as a [`KerrDisc`](crate::sources::KerrDisc) is.
@@ -128,7 +158,7 @@ impl<'a> Emitters<'a> {
             Kerr::new(spin)?,
         );
         kerr.check_stable(disc.radii().start().0 / unit)?;
-        self.0.push(Emitter::Disc(disc, Some(KerrSpace { kerr, unit })));
+        self.parts.push(Emitter::Disc(disc, Some(KerrSpace { kerr, unit })));
         Ok(())
     }
 
@@ -144,7 +174,7 @@ impl<'a> Emitters<'a> {
     ) -> Result<()> {
         let radius = within("hoop radius [cm]", radius.0, LENGTHS)?;
         let (luminosity, spectrum) = (checked_luminosity(luminosity)?, spectrum.checked()?.clone());
-        self.0.extend((luminosity > 0.0).then_some(Emitter::Body(Body::Hoop {
+        self.parts.extend((luminosity > 0.0).then_some(Emitter::Body(Body::Hoop {
             radius,
             luminosity,
             spectrum,
@@ -164,7 +194,7 @@ impl<'a> Emitters<'a> {
     ) -> Result<()> {
         let height = within("point source height [cm]", height.0, -LENGTHS.end()..=*LENGTHS.end())?;
         let (luminosity, spectrum) = (checked_luminosity(luminosity)?, spectrum.checked()?.clone());
-        self.0.extend((luminosity > 0.0).then_some(Emitter::Body(Body::Point {
+        self.parts.extend((luminosity > 0.0).then_some(Emitter::Body(Body::Point {
             height,
             luminosity,
             spectrum,
@@ -179,7 +209,7 @@ impl<'a> Emitters<'a> {
     pub fn add_background(&mut self, intensity: Intensity, spectrum: &Spectrum) -> Result<()> {
         let intensity = within("background intensity [erg/(s cm² sr)]", intensity.0, 0.0..=1e80)?;
         let spectrum = spectrum.checked()?.clone();
-        self.0.extend(
+        self.parts.extend(
             (intensity > 0.0).then_some(Emitter::Body(Body::Background { intensity, spectrum })),
         );
         Ok(())
@@ -204,7 +234,7 @@ impl<'a> Emitters<'a> {
         let outer = within("shell outer radius [cm]", radii.end().0, inner..=*LENGTHS.end())?;
         let power = 3.0 - checked_index("shell", index, inner, outer)?;
         let (luminosity, spectrum) = (checked_luminosity(luminosity)?, spectrum.checked()?.clone());
-        self.0.push(Emitter::Body(Body::Shell(Shell {
+        self.parts.push(Emitter::Body(Body::Shell(Shell {
             inner,
             outer,
             power,
@@ -217,13 +247,13 @@ impl<'a> Emitters<'a> {
 
     /// Adds a source of any other shape, which computes its own beams on the axis.
     pub fn add_axial(&mut self, source: AxialSource) {
-        self.0.push(Emitter::Body(Body::Axial(source)));
+        self.parts.push(Emitter::Body(Body::Axial(source)));
     }
 }
 
 impl fmt::Debug for Emitters<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Emitters({} parts)", self.0.len())
+        write!(f, "Emitters({} parts)", self.parts.len())
     }
 }
 
@@ -270,7 +300,7 @@ macro_rules! collections {
     ($([$($size:tt)*] $collection:ty;)+) => {$(
         impl<T: RadiationField $($size)*> RadiationField for $collection {
             fn describe<'a>(&'a self, emitters: &mut Emitters<'a>) -> Result<()> {
-                self.iter().try_for_each(|field| field.describe(emitters))
+                emitters.add_sum(self.iter().map(|field| field as &dyn RadiationField))
             }
         }
         impl<T: OffAxisField $($size)*> OffAxisField for $collection {}
@@ -279,14 +309,13 @@ macro_rules! collections {
 collections! { [] [T]; [] &[T]; [] Vec<T>; [] &Vec<T>; [] Option<T>; [] &Option<T>; [, const N: usize] [T; N]; }
 
 macro_rules! tuples {
-    ($(($($field:ident $index:tt),+))+) => {$(
-        impl<$($field: RadiationField),+> RadiationField for ($($field,)+) {
+    ($(($($field:ident $index:tt),*))+) => {$(
+        impl<$($field: RadiationField),*> RadiationField for ($($field,)*) {
             fn describe<'a>(&'a self, emitters: &mut Emitters<'a>) -> Result<()> {
-                $(self.$index.describe(emitters)?;)+
-                Ok(())
+                emitters.add_sum([$(&self.$index as &dyn RadiationField),*])
             }
         }
-        impl<$($field: OffAxisField),+> OffAxisField for ($($field,)+) {}
+        impl<$($field: OffAxisField),*> OffAxisField for ($($field,)*) {}
     )+};
 }
-tuples! { (A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3) (A 0, B 1, C 2, D 3, E 4) (A 0, B 1, C 2, D 3, E 4, F 5) }
+tuples! { () (A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3) (A 0, B 1, C 2, D 3, E 4) (A 0, B 1, C 2, D 3, E 4, F 5) }
