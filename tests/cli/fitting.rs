@@ -54,7 +54,7 @@ fn the_distance_follows_the_redshift() {
 fn the_total_flux_has_the_sources_own_light_and_every_absorption() {
     let folder = folder_with(QUASAR);
     folder.write("tau.dat", EBL);
-    let seen = folder.json("spectrum own.toml --energies 5eV,0.1TeV --set observer.ebl=tau.dat --set observer.redshift=0.03");
+    let seen = folder.json("spectrum own.toml --energies 20eV,0.1TeV --set observer.ebl=tau.dat --set observer.redshift=0.03");
     // Halfway in the logarithm of the energy, and on the line from z = 0 to the first column.
     near(&seen["tau_ebl"][1], 0.165, 1e-12);
     assert!(

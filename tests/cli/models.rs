@@ -134,7 +134,7 @@ fn a_faulty_model_is_explained() {
         (
             "index =",
             "torque = 1\nindex =",
-            &["did you mean `disc.torque`", "keys of [plasma] are kind, index"],
+            &["`plasma.torque`. The keys of [plasma] are kind, index"],
         ),
         (
             "\"3e3 Rs\"",

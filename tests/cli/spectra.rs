@@ -141,7 +141,7 @@ fn a_likely_slip_gets_a_warning_or_a_hint_and_a_wild_guess_gets_none() {
         ("--plot a.pdf", "a.pdf will be no PDF file"),
         ("--set blob.leptons=1e3cm-3", "takes no unit"),
         ("--set blr.radius=1pc", "did you mean `blr_"),
-        ("--set blob.doppler=10", "`blob.doppler`. The keys of [blob]"),
+        ("--set blob.angle=10", "`blob.angle`. The keys of [blob]"),
     ] {
         assert!(said(arguments).contains(words), "{arguments}: {}", said(arguments));
     }

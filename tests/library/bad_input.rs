@@ -39,7 +39,7 @@ fn parameters_out_of_range_are_named() -> Result<()> {
     refused(PowerLaw::new(2.0, 100.0..=10.0), &["gamma_max = 10", "from 100 to 1e12"]);
     refused(PowerLaw::new(2.0, 0.999_999_999..=10.0), &["gamma_min = 0.999999999"]);
     refused(PowerLaw::new(NAN, 1.0..=10.0), &["index = NaN"]);
-    refused(BrokenPowerLaw::new(1.0, 2.0, 50.0, 1.0..=10.0), &["gamma_break = 50", "from 1 to 10"]);
+    refused(BrokenPowerLaw::new(1.0, 2.0, -50.0, 1.0..=10.0), &["gamma_break = -50", "above"]);
     refused(MaxwellJuttner::new(0.0), &["theta = 0"]);
     refused(HeadOn::new(&Cold, 0.5), &["gamma_crit = 0.5"]);
     refused(Velocity::from_gamma(0.5), &["gamma = 0.5", "from 1"]);
