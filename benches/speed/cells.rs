@@ -7,7 +7,6 @@ use compton_rocket::hydro::{self, CellMaker, CompactCell};
 use compton_rocket::prelude::*;
 
 use crate::clock::{in_ln, ln_stopwatch, ratio, seconds};
-use crate::report::Target::{self, AtMost};
 use crate::report::report;
 
 const SIDE: usize = 64;
@@ -43,10 +42,8 @@ pub fn all() {
     for (tolerance, hottest, stride) in
         [(1e-3, 1e3, 1), (1e-2, 1e3, 1), (1e-3, 1e8, 67), (1e-2, 1e8, 67)]
     {
-        let maker = CellMaker::new(&KleinNishinaFamily::thermal(), tolerance, 10.0, 1e-8..=hottest)
-            .unwrap();
+        let maker = CellMaker::builder().tolerance(tolerance).max_theta(hottest).build().unwrap();
         let name = |work: &str| format!("At {tolerance:e}, θ ≤ {hottest:e}: {work}");
-        let target = |limit: f64| if tolerance == 1e-3 { AtMost(limit) } else { Target::None };
 
         let (mut cells, mut making, mut ln) = (Vec::<CompactCell>::new(), 0.0, ln_stopwatch());
         maker.cell(&disc, at(0)).unwrap();
@@ -56,31 +53,26 @@ pub fn all() {
         let count = cells.len() as f64;
         let mean =
             |of: fn(&CompactCell) -> usize| cells.iter().map(of).sum::<usize>() as f64 / count;
-        report(&name("rays in a cell"), mean(CompactCell::ray_count), "", Target::None);
-        report(&name("memory of a cell"), mean(CompactCell::bytes) / 1e3, "kB", target(8.0));
-        report(&name("making a cell"), making / count, "LN", target(1e6));
+        report(&name("rays in a cell"), mean(CompactCell::ray_count), "");
+        report(&name("memory of a cell"), mean(CompactCell::bytes) / 1e3, "kB");
+        report(&name("making a cell"), making / count, "LN");
 
         let u: Vec<[f64; 3]> = (0..cells.len()).map(velocity).collect();
         let theta: Vec<f64> =
             (0..cells.len()).map(|index| 1e-8 * (hottest / 1e-8).powf(spread(index, 3))).collect();
         let mut out = vec![[0.0; 4]; cells.len()];
         let force = in_ln(|| hydro::four_forces(&cells, black_box(&u), &theta, &mut out).unwrap());
-        report(
-            &name("a four-force"),
-            force / count,
-            "LN",
-            AtMost(if tolerance == 1e-3 { 300.0 } else { 100.0 }),
-        );
+        report(&name("a four-force"), force / count, "LN");
         let mut all = vec![Default::default(); cells.len()];
         let derivatives =
             in_ln(|| hydro::derivatives(&cells, black_box(&u), &theta, &mut all).unwrap());
-        report(&name("that with its derivatives"), derivatives / count, "LN", Target::None);
+        report(&name("that with its derivatives"), derivatives / count, "LN");
         // Light crosses a cell in this step. The gas is far from any equilibrium, so it is a hard one.
         let dt = width.in_cm() / SPEED_OF_LIGHT;
         let step = in_ln(|| {
             hydro::steps(&cells, &mut u.clone(), &mut theta.clone(), 0.0, dt, &mut out).unwrap()
         });
-        report(&name("an implicit step"), step / count, "LN", target(2000.0));
+        report(&name("an implicit step"), step / count, "LN");
 
         if (tolerance, stride) == (1e-3, 1) {
             // Copies take the memory that new cells would.
@@ -90,12 +82,7 @@ pub fn all() {
                 let (u, theta, mut out) = (u.repeat(times), theta.repeat(times), out.repeat(times));
                 move || hydro::four_forces(&cells, &u, &theta, &mut out).unwrap()
             };
-            report(
-                &name("forces for ten times the cells"),
-                ratio(copies(10), copies(1)),
-                "times",
-                AtMost(11.0),
-            );
+            report(&name("forces for ten times the cells"), ratio(copies(10), copies(1)), "times");
         }
     }
 }

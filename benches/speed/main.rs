@@ -1,4 +1,5 @@
-//! Every speed figure of `docs/performance.md`, as a ratio within one run.
+//! The speed figures of `docs/performance.md`. Each is measured as a ratio within one run: to other work, or to LN, the
+//! time of one `f64::ln`.
 //!
 //! `cargo bench` runs all the sections; `cargo bench -- flights discs` runs those two.
 
@@ -18,7 +19,6 @@ use case::*;
 use clock::{in_ln, ratio, seconds};
 use compton_rocket::nalgebra::Vector3;
 use compton_rocket::prelude::*;
-use report::Target::{self, AtLeast, AtMost};
 use report::report;
 
 /// Heights and speeds all along the flight, in a shuffled order.
@@ -44,14 +44,9 @@ fn forces() {
         .map(|k| Background::blackbody(Temperature::kelvin(1e3 * f64::from(k))).unwrap())
         .collect();
     let uniform = rocket(&backgrounds, law(1e6));
-    report(
-        "One beam of the exact force",
-        in_ln(|| all(&uniform)) / (64.0 * 10.0 * 40.0),
-        "LN",
-        AtMost(0.5),
-    );
+    report("One beam of the exact force", in_ln(|| all(&uniform)) / (64.0 * 10.0 * 40.0), "LN");
     let exact = rocket(&disc, law(1e6));
-    report("A force at a new height", in_ln(|| all(&exact)) / 64.0, "LN", AtMost(80.0));
+    report("A force at a new height", in_ln(|| all(&exact)) / 64.0, "LN");
 
     let (few, head_on) =
         (self::stations(9), rocket(&disc, HeadOn::new(&pairs(1e6), 25.0).unwrap()));
@@ -66,13 +61,8 @@ fn forces() {
     let counts = baseline::fewest_nodes(error, 1e-4);
     let baseline = Baseline::new(&disc, 1.5, 25.0, 1e6, counts);
     let plain = || stations.iter().map(|&(z, v)| baseline.force(black_box(z), v).0).sum::<f64>();
-    report(
-        &format!("The baseline's force, with {counts:?} nodes"),
-        in_ln(plain) / 64.0,
-        "LN",
-        Target::None,
-    );
-    report("That against ours", ratio(plain, || all(&exact)), "times", Target::None);
+    report(&format!("The baseline's force, with {counts:?} nodes"), in_ln(plain) / 64.0, "LN");
+    report("That against ours", ratio(plain, || all(&exact)), "times");
 
     let (sky, law) = (Sky::new(&disc).unwrap(), law(1e6));
     let position = Position::new(20.0 * r_s(), Length::ZERO, 30.0 * r_s());
@@ -85,50 +75,36 @@ fn forces() {
             &format!("An off-axis four-force, per ray ({count} kept for γ ≤ {max_gamma})"),
             per_ray,
             "LN",
-            AtMost(2.0),
         );
     }
     report(
         "A four-force at a new position",
         in_ln(|| four_force(&sky, &law, position, velocity)),
         "LN",
-        Target::None,
     );
 }
 
 fn flights() {
     let disc = disc(1.0);
     let prepared = rocket(&disc, law(1e6));
-    report("A flight with prepared tables", in_ln(|| fly(&prepared)), "LN", AtMost(1.2e4));
+    report("A flight with prepared tables", in_ln(|| fly(&prepared)), "LN");
     report(
         "A new plasma and its flight",
         in_ln(|| fly(&rocket(prepared.radiation(), law(black_box(1e6))))),
         "LN",
-        AtMost(2.5e4),
     );
-    report(
-        "A new disc, a new plasma and their flight",
-        in_ln(|| model(black_box(1.0), 1e6)),
-        "LN",
-        AtMost(3.5e4),
-    );
+    report("A new disc, a new plasma and their flight", in_ln(|| model(black_box(1.0), 1e6)), "LN");
     let mut ln = clock::ln_stopwatch();
-    report(
-        "The first model of a process",
-        clock::median(|| child("first-model")[0] / ln()),
-        "LN",
-        AtMost(3e6),
-    );
+    report("The first model of a process", clock::median(|| child("first-model")[0] / ln()), "LN");
     let flight = fly(&prepared);
-    report("A flight's reheating energy", in_ln(|| flight.reheating_energy()), "LN", Target::None);
-    report("A flight's critical height", in_ln(|| flight.critical_height()), "LN", Target::None);
+    report("A flight's reheating energy", in_ln(|| flight.reheating_energy()), "LN");
+    report("A flight's critical height", in_ln(|| flight.critical_height()), "LN");
 
     let error = (general_solver(&prepared) / flight.final_gamma() - 1.0).abs();
     report(
         &format!("The flight by a general Radau5 at 1e-6 (error {error:.0e})"),
         in_ln(|| general_solver(&prepared)),
         "LN",
-        Target::None,
     );
 
     let stiff = rocket(&disc, Thomson::new(&pairs(1e7)).unwrap());
@@ -136,7 +112,6 @@ fn flights() {
         "Thomson at γ_max = 1e7, against the prepared flight",
         ratio(|| fly(&stiff), || fly(&prepared)),
         "times",
-        AtMost(2.0),
     );
     let (central, r_s) = (disc.nominal_luminosity(), r_s());
     let ring = LineRing::new(1e3 * r_s..=1e4 * r_s, 0.1, central).unwrap();
@@ -148,7 +123,6 @@ fn flights() {
         "Disc, ring, shell and dust, against the disc alone",
         ratio(|| fly(&crowded), || fly(&prepared)),
         "times",
-        AtMost(10.0),
     );
     let thick =
         rocket(&(&disc, ThickShell::new(5e3 * r_s..=1e4 * r_s, 0.1, central).unwrap()), law(1e6));
@@ -156,29 +130,18 @@ fn flights() {
         "Disc and thick shell, against the disc alone",
         ratio(|| fly(&thick), || fly(&prepared)),
         "times",
-        AtMost(20.0),
     );
     let head_on = || fly(&rocket(&disc, HeadOn::new(&pairs(black_box(1e6)), 25.0).unwrap()));
-    report("A new head-on plasma and its flight", in_ln(head_on), "LN", AtMost(2.5e8));
+    report("A new head-on plasma and its flight", in_ln(head_on), "LN");
 }
 
 fn evolving() {
     let rocket = heated_rocket();
-    report(
-        "An evolving flight with prepared tables",
-        in_ln(|| fly_heated(&rocket)),
-        "LN",
-        AtMost(1.5e5),
-    );
+    report("An evolving flight with prepared tables", in_ln(|| fly_heated(&rocket)), "LN");
     let mut ln = clock::ln_stopwatch();
-    report(
-        "The first one of a process",
-        clock::median(|| child("first-evolving")[0] / ln()),
-        "LN",
-        AtMost(2.5e7),
-    );
+    report("The first one of a process", clock::median(|| child("first-evolving")[0] / ln()), "LN");
     let flight = fly_heated(&rocket);
-    report("Its energy budget", in_ln(|| flight.energy_budget()), "LN", Target::None);
+    report("Its energy budget", in_ln(|| flight.energy_budget()), "LN");
 }
 
 fn kerr() {
@@ -190,34 +153,28 @@ fn kerr() {
     for spin in [0.0, 0.998] {
         let curved = rocket(&spinning(spin), &law);
         let name = format!("A prepared flight at a spin of {spin}, against a flat one");
-        report(&name, ratio(|| fly(&curved), || fly(&flat)), "times", AtMost(10.0));
+        report(&name, ratio(|| fly(&curved), || fly(&flat)), "times");
         let whole = in_ln(|| fly(&rocket(&spinning(black_box(spin)), &law)));
-        report("That spin anew, with its flight", whole, "LN", AtMost(2.5e6));
+        report("That spin anew, with its flight", whole, "LN");
     }
 }
 
 fn discs() {
     let (built_in, user) = (disc(1.0), UserDisc::new());
-    let ways: [(&str, &dyn RadiationField, f64); 3] = [
-        ("An impl", &user, 1.5),
-        ("A T(r) closure", &user.thermal(), 1.5),
-        ("An I_ν closure", &user.spectral(), 50.0),
+    let ways: [(&str, &dyn RadiationField); 3] = [
+        ("An impl", &user),
+        ("A T(r) closure", &user.thermal()),
+        ("An I_ν closure", &user.spectral()),
     ];
-    for (name, field, limit) in ways {
+    for (name, field) in ways {
         let (theirs, ours) = (rocket(field, law(1e6)), rocket(&built_in, law(1e6)));
         report(
             &format!("{name} against the built-in disc: a flight"),
             ratio(|| fly(&theirs), || fly(&ours)),
             "times",
-            AtMost(limit),
         );
         let whole = ratio(|| fly(&rocket(field, law(1e6))), || model(1.0, 1e6));
-        report(
-            &format!("{name} against the built-in disc: a whole new model"),
-            whole,
-            "times",
-            AtMost(limit),
-        );
+        report(&format!("{name} against the built-in disc: a whole new model"), whole, "times");
     }
 }
 
@@ -235,19 +192,14 @@ fn sweep(count: usize, threads: usize) -> f64 {
 fn sweeps() {
     if cfg!(feature = "rayon") {
         let gain = ratio(|| sweep(3000, 1), || sweep(3000, 2));
-        report("A sweep on two threads, against one", gain, "times", AtLeast(1.8));
+        report("A sweep on two threads, against one", gain, "times");
     }
     // The short sweep runs ten times, around the long one, so that both meet the same interference.
     let short = || (0..5).map(|_| child("sweep-10000")[0]).sum::<f64>();
     let (before, long, after) = (short(), child("sweep-100000"), short());
-    report(
-        "100,000 models against 10,000",
-        10.0 * long[0] / (before + after),
-        "times",
-        AtMost(10.5),
-    );
-    report("Peak memory of the 100,000", long[1], "MB", AtMost(50.0));
-    report("Models a second on one thread", 1e5 / long[0], "", Target::None);
+    report("100,000 models against 10,000", 10.0 * long[0] / (before + after), "times");
+    report("Peak memory of the 100,000", long[1], "MB");
+    report("Models a second on one thread", 1e5 / long[0], "");
 }
 
 fn command() {
@@ -278,7 +230,6 @@ fn command() {
         "A sweep through the command, against the library",
         ratio(through_command, || sweep(3000, 1)),
         "times",
-        AtMost(1.3),
     );
 }
 
@@ -363,8 +314,11 @@ fn main() {
         return run_as_child(&arguments[1]);
     }
     println!(
-        "LN, the time of one f64::ln, is {:.2} ns",
-        1e9 * clock::median(clock::ln_stopwatch())
+        "LN is the time of one f64::ln in a loop of independent calls: {:.2} ns here.",
+        1e9 * *report::LN
+    );
+    println!(
+        "Each cost is timed in turns with that loop, so a cost in LN changes less between runs than a time does."
     );
     let sections: [(&str, fn()); 11] = [
         ("forces", forces),

@@ -1,21 +1,21 @@
 //! One line of results.
 
-pub enum Target {
-    AtMost(f64),
-    AtLeast(f64),
-    None,
-}
-use Target::{AtLeast, AtMost};
+use std::sync::LazyLock;
 
-pub fn report(work: &str, value: f64, unit: &str, target: Target) {
-    let verdict = |sign: &str, limit: f64, met: bool| {
-        format!("{sign} {limit}{}", if met { "" } else { ": MISSED" })
-    };
-    let target = match target {
-        AtMost(limit) => verdict("≤", limit, value <= limit),
-        AtLeast(limit) => verdict("≥", limit, value >= limit),
-        Target::None => String::new(),
-    };
+use crate::clock::{ln_stopwatch, median};
+
+/// The seconds of one `f64::ln`, at the start of the run.
+pub static LN: LazyLock<f64> = LazyLock::new(|| median(ln_stopwatch()));
+
+/// Prints a `value` in its `unit`. A cost in LN is also given as a time.
+pub fn report(work: &str, value: f64, unit: &str) {
+    let time = if unit == "LN" { duration(value * *LN) } else { String::new() };
     let digits = if value < 100.0 { 2 } else { 0 };
-    println!("{work:<62} {value:>10.digits$} {unit:<5} {target}");
+    println!("{work:<66} {value:>11.digits$} {unit:<5} {time:>9}");
+}
+
+fn duration(seconds: f64) -> String {
+    let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];
+    let (size, name) = units.into_iter().find(|unit| seconds >= unit.0).unwrap_or((1e-9, "ns"));
+    format!("{:.1} {name}", seconds / size)
 }

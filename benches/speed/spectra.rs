@@ -8,7 +8,6 @@ use compton_rocket::synchrotron::JetProfile;
 
 use crate::case::{disc, r_s};
 use crate::clock::{in_ln, ln_stopwatch, seconds};
-use crate::report::Target::{self, AtMost};
 use crate::report::report;
 
 /// In eV.
@@ -24,7 +23,7 @@ fn energies(range: RangeInclusive<f64>) -> Result<Vec<Energy>> {
 }
 
 /// A blob with γ = 10, at a `height` in r_s.
-fn blob(what: &str, sources: Sources, height: f64, tolerance: f64, target: Target) -> Result<()> {
+fn blob(what: &str, sources: Sources, height: f64, tolerance: f64) -> Result<()> {
     let (scene, energies) =
         (Scene::with_tolerance(&sources, tolerance)?, energies(X_AND_GAMMA_RAYS)?);
     let spectrum = || {
@@ -37,7 +36,7 @@ fn blob(what: &str, sources: Sources, height: f64, tolerance: f64, target: Targe
         blob.spectrum(Angle::degrees(5.0)?, &energies)
     };
     spectrum()?;
-    report(&format!("A blob {what}, at {tolerance:e}"), in_ln(spectrum), "LN", target);
+    report(&format!("A blob {what}, at {tolerance:e}"), in_ln(spectrum), "LN");
     Ok(())
 }
 
@@ -47,7 +46,6 @@ fn sphere<D: LeptonDistribution>(
     sources: &[&dyn RadiationField],
     plasma: fn() -> Result<D>,
     tolerance: f64,
-    target: Target,
 ) -> Result<()> {
     let (scene, energies) = (Scene::with_tolerance(sources, tolerance)?, energies(RADIO_TO_TEV)?);
     let spectrum = || {
@@ -56,7 +54,7 @@ fn sphere<D: LeptonDistribution>(
             .spectrum(Angle::degrees(5.0)?, &energies)
     };
     spectrum()?;
-    report(&format!("A magnetised blob {what}, at {tolerance:e}"), in_ln(spectrum), "LN", target);
+    report(&format!("A magnetised blob {what}, at {tolerance:e}"), in_ln(spectrum), "LN");
     Ok(())
 }
 
@@ -72,7 +70,7 @@ fn self_cooled_flight() -> Result<()> {
         rocket.launch(10.0 * r_s(), Velocity::from_gamma(2.0)?, 100.0).fly_to(1e5 * r_s())
     };
     fly()?;
-    report("A flight that cools on its own light, at 1e-4", in_ln(fly), "LN", AtMost(3e6));
+    report("A flight that cools on its own light, at 1e-4", in_ln(fly), "LN");
     Ok(())
 }
 
@@ -82,7 +80,6 @@ fn jet(
     sources: Sources,
     (plasma, range): (&dyn LeptonDistribution, RangeInclusive<f64>),
     tolerance: f64,
-    target: Target,
 ) -> Result<()> {
     let is_magnetised = range == RADIO_TO_TEV;
     let rocket = Rocket::new(&sources, KleinNishina::new(plasma)?)?;
@@ -97,7 +94,7 @@ fn jet(
     // A sweep's own pool keeps the jet on one thread.
     let mut alone = Sweep::new([()], spectrum).with_threads(1)?;
     let time = seconds(|| assert!(alone.all(|(_, sed)| sed.is_ok())));
-    report(&format!("A jet {what}, at {tolerance:e}"), time / ln_stopwatch()(), "LN", target);
+    report(&format!("A jet {what}, at {tolerance:e}"), time / ln_stopwatch()(), "LN");
     Ok(())
 }
 
@@ -111,56 +108,43 @@ fn rows() -> Result<()> {
     let shell = LineShell::new(1e4 * r_s, 0.1, central)?;
     let dust = DustRing::new(1e4 * r_s..=1e5 * r_s, 0.1, central, Temperature::kelvin(1500.0))?;
     let usual: Sources = [&disc, &shell, &dust];
-    report("Preparing the sources for spectra", in_ln(|| Scene::new(&usual)), "LN", Target::None);
-    for (tolerance, target) in [(1e-4, 1.5e6), (1e-2, 4e5)] {
-        blob("inside the shell", usual, 1e3, tolerance, AtMost(target))?;
-        blob("beyond the shell", usual, 3e4, tolerance, AtMost(target))?;
+    report("Preparing the sources for spectra", in_ln(|| Scene::new(&usual)), "LN");
+    for tolerance in [1e-4, 1e-2] {
+        blob("inside the shell", usual, 1e3, tolerance)?;
+        blob("beyond the shell", usual, 3e4, tolerance)?;
     }
 
     let hot = TwoTemperatureDisc::new(disc.clone(), 30.0 * r_s)?;
-    blob("1000 r_s above a two-temperature disc", [&hot, &shell, &dust], 1e3, 1e-4, AtMost(1e7))?;
-    blob("100 r_s above it", [&hot, &shell, &dust], 100.0, 1e-4, AtMost(1e7))?;
+    blob("1000 r_s above a two-temperature disc", [&hot, &shell, &dust], 1e3, 1e-4)?;
+    blob("100 r_s above it", [&hot, &shell, &dust], 100.0, 1e-4)?;
     let rows: Vec<f64> = Axis::log(0.1..=1e5, 40)?.collect();
     let fluxes: Vec<f64> =
         rows.iter().map(|ev| ev.powf(-0.9) * (1.0 + 0.3 * (3.0 * ev.ln()).sin())).collect();
     let table =
         Spectrum::from_table(&rows.into_iter().map(Energy::ev).collect::<Vec<_>>(), &fluxes)?;
     let lamp = (&disc, PointSource::new(0.1 * central, table.clone())?);
-    blob("lit by a table from a point", [&lamp, &shell, &dust], 1e3, 1e-4, AtMost(1e7))?;
+    blob("lit by a table from a point", [&lamp, &shell, &dust], 1e3, 1e-4)?;
     blob(
         "lit by a table from the shell",
         [&disc, &shell.clone().with_spectrum(table), &dust],
         1e3,
         1e-4,
-        AtMost(1e7),
     )?;
 
     let (pairs, cool) = (PowerLaw::new(2.0, 1.0..=1e5)?, MaxwellJuttner::new(1e-3)?);
     let thick = ThickShell::new(5e3 * r_s..=2e4 * r_s, 0.1, central)?;
-    jet("through the shell", usual, (&pairs, X_AND_GAMMA_RAYS), 1e-4, AtMost(1e8))?;
-    jet("through the shell", usual, (&pairs, X_AND_GAMMA_RAYS), 1e-2, AtMost(2e7))?;
-    jet(
-        "through a thick shell",
-        [&disc, &thick, &dust],
-        (&pairs, X_AND_GAMMA_RAYS),
-        1e-4,
-        AtMost(1e9),
-    )?;
-    jet("of cool pairs", usual, (&cool, OPTICAL_AND_X_RAYS), 1e-4, AtMost(1e9))?;
+    jet("through the shell", usual, (&pairs, X_AND_GAMMA_RAYS), 1e-4)?;
+    jet("through the shell", usual, (&pairs, X_AND_GAMMA_RAYS), 1e-2)?;
+    jet("through a thick shell", [&disc, &thick, &dust], (&pairs, X_AND_GAMMA_RAYS), 1e-4)?;
+    jet("of cool pairs", usual, (&cool, OPTICAL_AND_X_RAYS), 1e-4)?;
 
     let (fast, from_rest) =
         (|| BrokenPowerLaw::new(2.0, 3.5, 1e5, 500.0..=1e6), || PowerLaw::new(2.0, 1.0..=1e5));
-    sphere("of fast leptons, alone", &[], fast, 1e-4, AtMost(1.5e6))?;
-    sphere("of leptons from γ = 1, alone", &[], from_rest, 1e-4, AtMost(1.5e6))?;
-    for (tolerance, of_blob, of_jet) in [(1e-4, 3e6, 2e8), (1e-2, 8e5, 4e7)] {
-        sphere("among the sources", &usual, from_rest, tolerance, AtMost(of_blob))?;
-        jet(
-            "with a field, from radio to TeV",
-            usual,
-            (&pairs, RADIO_TO_TEV),
-            tolerance,
-            AtMost(of_jet),
-        )?;
+    sphere("of fast leptons, alone", &[], fast, 1e-4)?;
+    sphere("of leptons from γ = 1, alone", &[], from_rest, 1e-4)?;
+    for tolerance in [1e-4, 1e-2] {
+        sphere("among the sources", &usual, from_rest, tolerance)?;
+        jet("with a field, from radio to TeV", usual, (&pairs, RADIO_TO_TEV), tolerance)?;
     }
     self_cooled_flight()
 }

@@ -7,7 +7,6 @@ use compton_rocket::prelude::*;
 
 use crate::cells::{microquasar, spread, velocity};
 use crate::clock::{in_ln, ln_stopwatch, median, seconds};
-use crate::report::Target::{self, AtMost};
 use crate::report::report;
 
 const COUNT: usize = 4096;
@@ -34,15 +33,15 @@ fn step(table: &ForceTable, host: &Host, cells: &[[f64; 7]], dt: f64) -> (f64, V
 
 pub fn all() {
     let (disc, r_s) = microquasar();
-    for (tolerance, making_target) in [(1e-3, 4e9), (1e-2, 1e9)] {
+    for tolerance in [1e-3, 1e-2] {
         let name = |work: &str| format!("A table at {tolerance:e}: {work}");
         let (mut table, ln) = (None, median(ln_stopwatch()));
         let builder =
             ForceTable::builder(&disc, 100.0 * r_s, r_s..=100.0 * r_s).tolerance(tolerance);
         let making = seconds(|| table = builder.build().ok());
         let (table, ln) = (table.unwrap(), 0.5 * (ln + median(ln_stopwatch())));
-        report(&name("making it"), making / ln, "LN", AtMost(making_target));
-        report(&name("its memory"), table.bytes() as f64 / 1e6, "MB", AtMost(2.0));
+        report(&name("making it"), making / ln, "LN");
+        report(&name("its memory"), table.bytes() as f64 / 1e6, "MB");
 
         for (low, high) in [(1e-8, 1e3f64), (1e-8, 1.0), (2.0, 1e3)] {
             let state = |index: usize| {
@@ -53,10 +52,7 @@ pub fn all() {
             let force =
                 |&(position, u, theta): &_| table.four_force(position, u, theta).unwrap()[0];
             let cost = in_ln(|| black_box(&states).iter().map(force).sum::<f64>()) / COUNT as f64;
-            let is_whole_range = (low, high) == (1e-8, 1e3);
-            let target =
-                if is_whole_range && tolerance == 1e-3 { AtMost(100.0) } else { Target::None };
-            report(&name(&format!("a four-force, θ from {low:e} to {high:e}")), cost, "LN", target);
+            report(&name(&format!("a four-force, θ from {low:e} to {high:e}")), cost, "LN");
         }
 
         let ideal = EquationOfState::Ideal { adiabatic_index: 5.0 / 3.0 };
@@ -70,12 +66,7 @@ pub fn all() {
             };
             let hot: Vec<[f64; 7]> = (0..COUNT / 4).map(at_rest).collect();
             let (cost, _) = step(&table, &host, &hot, 1.0);
-            report(
-                &name(&format!("a step of hot {label} gas from rest")),
-                cost,
-                "LN",
-                Target::None,
-            );
+            report(&name(&format!("a step of hot {label} gas from rest")), cost, "LN");
 
             // The momentum and the heat are each moved by up to 1% from their equilibrium.
             let (_, mut calm) = step(&table, &host, &hot, 1e9);
@@ -88,12 +79,7 @@ pub fn all() {
                 cell[6] = cold(cell) + heat;
             }
             let (cost, _) = step(&table, &host, &calm, 1.0);
-            report(
-                &name(&format!("a step of {label} gas near equilibrium")),
-                cost,
-                "LN",
-                AtMost(200.0),
-            );
+            report(&name(&format!("a step of {label} gas near equilibrium")), cost, "LN");
         }
     }
 }

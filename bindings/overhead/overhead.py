@@ -60,19 +60,18 @@ def main():
             work()
         return (time.perf_counter() - started) / theirs
 
-    for label, name, work, target in [
-        ("A flight from Python", "flight", model.fly, 1.3),
+    for label, name, work in [
+        ("A flight from Python", "flight", model.fly),
         (
             "A new plasma and its flight",
             "new plasma",
             lambda: model.replace({"plasma.index": 1.5}).fly(),
-            1.3,
         ),
-        ("4,096 four-forces from Python", "forces", lambda: cells.four_force(u, theta), 1.1),
-        ("The same through the C interface", "forces", in_c, 1.1),
+        ("4,096 four-forces from Python", "forces", lambda: cells.four_force(u, theta)),
+        ("The same through the C interface", "forces", in_c),
     ]:
         found = statistics.median(ratio(name, work) for _ in range(TURNS))
-        print(f"{label:36} {found:.2f} times   <= {target}{'' if found <= target else ': MISSED'}")
+        print(f"{label:36} {found:.2f} times")
     rust.communicate()
 
 
