@@ -20,7 +20,8 @@ GAMMA, ANGLE = 10.0, 4 * u.deg
 INDEX, LOWEST, CUTOFF, HIGHEST, LEPTONS = 2.2, 20.0, 1e4, 3e5, 1e50
 # agnpy and JetSeT give a flux, and so need a redshift. This one is too small to move a spectrum.
 REDSHIFT = 1e-6
-RADIUS, FIELD = 1e16 * u.cm, 1 * u.G
+# The blob is compact enough for its self-Compton light to count in the comparison.
+RADIUS, FIELD = 2e15 * u.cm, 1 * u.G
 VOLUME = 4 / 3 * np.pi * RADIUS**3
 DOPPLER = float(1 / (GAMMA - np.sqrt(GAMMA**2 - 1) * np.cos(ANGLE)))
 # In eV: for scattered light, for opacities, and for a blob's own light.

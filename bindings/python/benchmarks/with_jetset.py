@@ -83,7 +83,7 @@ def problems() -> list[Problem]:
         "blr_shell": {"radius": RING, "temperature": DUST, **reprocessed},
     }
     return [
-        Problem("own light", ALL, our_own_light({}), jetset_light(False), "its grids; the head-on approximation"),
+        Problem("own light", ALL, our_own_light({}), jetset_light(False), "its grids; its form of the self-absorption"),
         Problem(
             "with lines and dust", ALL, our_own_light(sources), jetset_light(True),
             "those, and its own geometry of the line region and the dust",
