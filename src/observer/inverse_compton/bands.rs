@@ -71,6 +71,8 @@ struct Part {
     band: usize,
     value: f64,
     error: f64,
+    /// Whether only its two ends were computed.
+    is_guess: bool,
 }
 
 impl Estimate for Part {
@@ -105,15 +107,20 @@ impl Bands {
         x: f64,
         tolerances: Tolerances,
     ) -> Result<f64> {
-        let mut parts = vec![self.measure(0, plasma, x, tolerances)?];
+        let mut parts = vec![self.measure(0, plasma, x, tolerances, true)?];
         let halve = |part: Part, parts: &mut Vec<Part>| {
             let sure = parts.iter().chain([&part]).map(|part| (part.value - part.error).max(0.0));
             let tolerances = tolerances.of_term(1, sure.sum());
+            if part.is_guess {
+                // The guesses for its halves would together be no better.
+                parts.push(self.measure(part.band, plasma, x, tolerances, false)?);
+                return Ok(());
+            }
             let split = |band: &Band| {
                 Ok(halves((band.low, band.high)).map(|half| Band::new(cones, half, self.accuracy)))
             };
             for half in self.bands.halves(part.band, split)? {
-                parts.push(self.measure(half, plasma, x, tolerances)?);
+                parts.push(self.measure(half, plasma, x, tolerances, true)?);
             }
             Ok(())
         };
@@ -132,10 +139,11 @@ impl Bands {
         plasma: &Scatterers,
         x: f64,
         tolerances: Tolerances,
+        may_guess: bool,
     ) -> Result<Part> {
         let band = &self.bands[index];
         let Some(light) = &band.light else {
-            return Ok(Part { band: index, value: 0.0, error: 0.0 });
+            return Ok(Part { band: index, value: 0.0, error: 0.0, is_guess: false });
         };
         let (mut value, mut wholes, mut of_node) = (0.0, Values::default(), tolerances.inner());
         for node in [NODES - 1, 0].into_iter().chain((1..NODES - 1).rev()) {
@@ -147,14 +155,23 @@ impl Bands {
             of_node = of_node.of_term(1, OF_NEIGHBOUR * whole);
             // A band that is too faint to matter needs only the right size, which its two ends give.
             let both = wholes[0] + wholes[NODES - 1];
-            if node == 0 && both > 0.0 && BEYOND_ENDS * both < 0.5 * tolerances.absolute {
-                return Ok(Part { band: index, value: 0.5 * both, error: BEYOND_ENDS * both });
+            if may_guess
+                && node == 0
+                && both > 0.0
+                && BEYOND_ENDS * both < 0.5 * tolerances.absolute
+            {
+                return Ok(Part {
+                    band: index,
+                    value: 0.5 * both,
+                    error: BEYOND_ENDS * both,
+                    is_guess: true,
+                });
             }
         }
         let (last, fall) = RULE.last_coefficients(&wholes);
         let of_polynomial = last * (fall.max(SLOWEST_FALL) + CROWDING * band.crowded);
         let of_gap = if band.crowded > MOSTLY { (wholes[0] - wholes[1]).abs() } else { 0.0 };
-        Ok(Part { band: index, value, error: of_polynomial.max(of_gap) })
+        Ok(Part { band: index, value, error: of_polynomial.max(of_gap), is_guess: false })
     }
 }
 
