@@ -37,7 +37,7 @@ fn discrepancy(row: &Value) -> Result<(f64, Option<f64>)> {
     });
     let reheating = match (usual.reheating_energy(), fine.reheating_energy()) {
         (Err(Error::Undefined { .. }), Err(Error::Undefined { .. })) => None,
-        // A flow that spends its time at metres a second: the refusal is documented.
+        // The time of a flow that crawls is lost in rounding, and the refusal is documented.
         (Err(Error::Accuracy { .. }), _) | (_, Err(Error::Accuracy { .. })) if crawls(&fine)? => {
             None
         }
@@ -46,16 +46,16 @@ fn discrepancy(row: &Value) -> Result<(f64, Option<f64>)> {
     Ok((errors.into_iter().max_by(f64::total_cmp).unwrap(), reheating))
 }
 
-/// Whether the flow stalls, or moves at under 3 km/s somewhere. Its time may then be lost in rounding.
+/// Whether the flow stalls, or moves at under 10 km/s somewhere. Rounding leaves the speed β an error of 1e-13, which at that
+/// speed takes up the part of the tightest tolerance that is meant for it. A flow that is braked may crawl only in a thin layer.
 fn crawls(flight: &Flight) -> Result<bool> {
     let start = flight.start_height();
-    let way = flight.final_height().map_or(1e6 * start, |end| end - start);
-    let speeds =
-        [0.0, 1e-3, 0.03, 0.4, 0.99].map(|fraction| flight.velocity_at(start + fraction * way));
-    let slowest = speeds.into_iter().try_fold(flight.final_velocity().beta(), |slowest, at| {
-        at.map(|at| at.beta().min(slowest))
-    })?;
-    Ok(flight.outcome() == Outcome::Stalled || slowest < 1e-5)
+    let way = flight.final_height().map_or(1e12 * start.max(Length::cm(1e10)), |end| end - start);
+    let mut slowest = flight.final_velocity().beta();
+    for fraction in Axis::log(1e-24..=0.99, 6000)?.chain([0.0]) {
+        slowest = slowest.min(flight.velocity_at(start + fraction * way)?.beta());
+    }
+    Ok(flight.outcome() == Outcome::Stalled || slowest < 1e-13 / (0.3 * 1e-8))
 }
 
 #[test]
