@@ -27,6 +27,7 @@ mod promises;
 mod reference;
 mod released;
 mod released_second;
+mod released_third;
 mod rough;
 mod scattered_light;
 mod scattering;

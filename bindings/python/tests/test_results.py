@@ -41,6 +41,23 @@ def test_every_result_comes_back_from_a_pool():
     assert theirs["cells"].step([0, 0, 1], 0.1, 1e-4).u.tolist() == ours["step"].u.tolist()
 
 
+def test_results_that_were_pickled_in_the_first_version_open():
+    """The file must never be made again."""
+    stored, new = pickle.loads((ROOT / "bindings/python/tests/results_v1.pickle").read_bytes()), results()
+    for old, flight in zip(stored["flights"], new["flights"][:2], strict=True):
+        assert old.final_gamma == pytest.approx(flight.final_gamma, rel=2e-6)
+        assert old.gamma_at(HEIGHTS) == pytest.approx(flight.gamma_at(HEIGHTS), rel=2e-6)
+    assert stored["spectrum"].nu_l_nu == pytest.approx(new["spectrum"].nu_l_nu, rel=2e-4)
+    assert stored["spectrum"].units["nu_l_nu"] == "erg/s" and "bulk Lorentz" in str(stored["properties"])
+    assert stored["properties"].gamma == pytest.approx(5)
+    assert stored["sweep"].final_gamma.tolist() == pytest.approx(new["sweep"].final_gamma.tolist(), rel=2e-6)
+    for u in (stored["step"].u, stored["cells"].step([0, 0, 1], 0.1, 1e-4).u):
+        assert u == pytest.approx(new["step"].u, abs=0.02)
+    # A lamp of 1e38 erg/s pushes a cold lepton at 1e8 cm with its flux times sigma_T/c.
+    force = stored["table"].four_force([[0, 0, 1e8]], [[0, 0, 0]], [1e-6])[0, 3]
+    assert force == pytest.approx(1e22 / (4 * np.pi) * 6.6525e-25 / 2.9979e10, rel=2e-3)
+
+
 def test_a_pickled_flight_keeps_its_ending_and_notices_a_changed_file(quasar, tmp_path):
     path = tmp_path / "pairs.txt"
     path.write_text("1 1\n1e5 1e-10")
