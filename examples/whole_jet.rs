@@ -47,13 +47,13 @@ fn main() -> Result<()> {
         let parts: Vec<f64> =
             sed.components().map(|(_, light)| light[index].in_erg_per_second()).collect();
         println!(
-            "{:11.0e}  {:13.2e}  {:11.2e}  {:12.2e}  {:16.2e}  {:19.1e}",
+            "{:11.0e}  {:13.2e}  {:11.2e}  {:12.2e}  {:16.2e}  {:>19}",
             energies[index].in_ev(),
             parts[0],
             parts[1],
             parts[2],
             left.in_erg_per_second(),
-            heights[index].map_or(f64::NAN, |height| height / r_s)
+            heights[index].map_or("none".into(), |height| format!("{:.1e}", height / r_s))
         );
     }
     sed.caveats().iter().for_each(|caveat| println!("warning: {caveat}"));

@@ -26,8 +26,6 @@
 //! and self-Compton light, with or without sources outside.
 //!
 //! For the flux on Earth, add a [`Distance`] from a [`Cosmology`], and the [`ExtragalacticBackground`] as an absorber.
-//!
-//! Left out are second scatterings, and the cascades that absorbed γ rays start.
 
 // Each part uses only those before it.
 mod accuracy; // how the tolerance is shared out

@@ -66,5 +66,6 @@ def test_the_examples_in_the_docs_hold():
     for failed, tried in [
         doctest.testmod(compton_rocket),
         doctest.testfile(str(ROOT / "docs/python.md"), False),
+        doctest.testfile(str(ROOT / "docs/fitting.md"), False),
     ]:
         assert tried and not failed
