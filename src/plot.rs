@@ -8,6 +8,8 @@ use kuva::prelude::{Figure, Layout, LegendPosition, LinePlot, Plot, TickFormat};
 /// Distinct to most colour-blind readers (Okabe and Ito's set, without its yellow).
 const COLOURS: [&str; 7] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+/// Across a larger ratio than this, only every second decade has room for its label.
+const CROWDED: f64 = 1e13;
 
 pub struct Curve {
     pub label: String,
@@ -71,11 +73,12 @@ fn draw(panel: &Panel) -> (Vec<Plot>, Layout) {
                 .with_data(points.iter().copied())
                 .with_color(COLOURS[index % COLOURS.len()])
                 .with_stroke_width(2.0);
-            if curve.dashed {
-                line = line.with_dashed();
-            } else if index >= COLOURS.len() {
-                line = line.with_dotted();
-            }
+            line = match (curve.dashed, index >= COLOURS.len()) {
+                (false, false) => line,
+                (true, false) => line.with_dashed(),
+                (false, true) => line.with_dotted(),
+                (true, true) => line.with_dashdot(),
+            };
             plots.push(Plot::Line(if part == 0 {
                 line.with_legend(literal(&curve.label))
             } else {
@@ -96,16 +99,18 @@ fn draw(panel: &Panel) -> (Vec<Plot>, Layout) {
         .with_y_label(literal(&panel.y.0));
     layout =
         layout.with_x_axis_min(x.0).with_x_axis_max(x.1).with_y_axis_min(y.0).with_y_axis_max(y.1);
-    let tick = || {
-        TickFormat::Custom(std::sync::Arc::new(|value| {
-            if (1e-2..1e4).contains(&value) { format!("{value}") } else { format!("{value:.0e}") }
+    let tick = |is_crowded: bool| {
+        TickFormat::Custom(std::sync::Arc::new(move |value| match value {
+            _ if is_crowded && value.log10().round() % 2.0 != 0.0 => String::new(),
+            1e-2..1e4 => format!("{value}"),
+            _ => format!("{value:.0e}"),
         }))
     };
     if log_x {
-        layout = layout.with_log_x().with_x_tick_format(tick());
+        layout = layout.with_log_x().with_x_tick_format(tick(x.1 / x.0 > CROWDED));
     }
     if log_y {
-        layout = layout.with_log_y().with_y_tick_format(tick());
+        layout = layout.with_log_y().with_y_tick_format(tick(false));
     }
     (plots, layout.with_legend_position(LegendPosition::OutsideRightTop).with_legend_entry_limit(0))
 }
