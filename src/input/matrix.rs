@@ -34,11 +34,20 @@ impl Matrix {
             matrix.comments.extend([comment, " "]);
             let cells = cells(data);
             let Some((&first, rest)) = cells.split_first() else { continue };
+            if has_gap(data) {
+                refuse!("line {line} has an empty cell; the table needs a number in each");
+            }
             let numbers = |cells: &[&str]| {
                 cells.iter().map(|cell| read_number(cell, line)).collect::<Result<Vec<_>>>()
             };
             let Some(corner) = heading else {
-                matrix.columns = numbers(rest)?;
+                matrix.columns = match numbers(rest) {
+                    Ok(columns) if !columns.is_empty() => columns,
+                    _ => refuse!(
+                        "line {line} must have one ignored cell and then the redshifts, but is {}; start a title with #",
+                        quoted(data.trim())
+                    ),
+                };
                 matrix.comments.extend([first, " "]);
                 heading = Some(first);
                 continue;
@@ -56,7 +65,7 @@ impl Matrix {
             }
             matrix.rows.push((read_number(first, line)?, numbers(rest)?));
         }
-        if matrix.columns.is_empty() || matrix.rows.is_empty() {
+        if matrix.rows.is_empty() {
             refuse!(
                 "it must have a row of redshifts after one ignored cell, and then a row for each energy"
             );
@@ -72,6 +81,12 @@ fn cells(line: &str) -> Vec<&str> {
         |mark: char| if has_semicolons { mark == ';' } else { mark == ',' || mark.is_whitespace() };
     let cells = line.split(is_separator).map(|cell| cell.trim().trim_matches('"'));
     cells.filter(|cell| !cell.is_empty()).collect()
+}
+
+/// Whether a cell between two commas or semicolons is empty. The first cell may be, and a spreadsheet pads the end of a row.
+fn has_gap(line: &str) -> bool {
+    let line = line.trim_end_matches([',', ';', ' ', '\t']);
+    line.split([',', ';']).skip(1).any(|cell| cell.trim().is_empty())
 }
 
 fn read_number(cell: &str, line: usize) -> Result<f64> {

@@ -103,6 +103,8 @@ fn a_table_of_depths_is_read_in_its_usual_forms_and_refused_beyond_its_range() {
         ("0 0.5 1\n0.01 0.5 nan\n1 5 6", "1GeV", ["line 2", "nan"]),
         ("0 0.5 1\n0.01 0.5 1\n1 5 -1", "1GeV", ["row 2", "not negative"]),
         ("0 1 0.5\n0.01 0.5 1\n1 5 6", "1GeV", ["redshifts", "ascend"]),
+        ("0,,1\n0.01,0.5,1\n1,5,6", "1GeV", ["line 1", "empty cell"]),
+        ("Optical depths\n0 1\n0.01 1\n1 5", "1GeV", ["line 1", "start a title with #"]),
         ("", "1GeV", ["tau.dat", "row of redshifts"]),
     ] {
         folder.write("tau.dat", table);
