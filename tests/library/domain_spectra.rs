@@ -109,27 +109,41 @@ enum Verdict {
     /// It is a jet that never ends in a background, or that comes to rest, and both tolerances refuse it.
     Infinite,
     /// It is a magnetised jet that stalls, where its density has no bound. So much light comes from within the rounding of
-    /// that height that the tighter tolerance is refused.
+    /// that height that every tighter tolerance is refused.
     Unresolved,
+}
+
+/// The spectrum at the tolerance that others are compared with. A jet may refuse that, if its light has features that are too
+/// thin for the digits of a height. It is then asked for a fifth of the default.
+fn finest(case: &Value) -> Result<(Sed, Vec<Luminosity>)> {
+    if !case["gamma"].is_null() {
+        return spectrum(case, 1e-6);
+    }
+    match spectrum(case, 3e-6) {
+        Err(Error::Accuracy { .. }) => {
+            println!("a jet refuses 3e-6");
+            spectrum(case, 2e-5)
+        }
+        result => result,
+    }
 }
 
 fn judge(case: &Value, tolerance: f64) -> Result<Verdict> {
     let is_jet = case["gamma"].is_null();
-    let ((usual, direct), (fine, fine_direct)) =
-        match (spectrum(case, tolerance), spectrum(case, if is_jet { 3e-6 } else { 1e-6 })) {
-            (Err(Error::Undefined { .. }), Err(Error::Undefined { .. }))
-                if is_jet && is_endless(&case["model"])? =>
-            {
-                return Ok(Verdict::Infinite);
-            }
-            (Ok(_), Err(Error::Accuracy { .. }))
-                if case["model"]["jet"].get("field").is_some()
-                    && flight(&case["model"])?.outcome() == Outcome::Stalled =>
-            {
-                return Ok(Verdict::Unresolved);
-            }
-            (usual, fine) => (usual?, fine?),
-        };
+    let ((usual, direct), (fine, fine_direct)) = match (spectrum(case, tolerance), finest(case)) {
+        (Err(Error::Undefined { .. }), Err(Error::Undefined { .. }))
+            if is_jet && is_endless(&case["model"])? =>
+        {
+            return Ok(Verdict::Infinite);
+        }
+        (Ok(_), Err(Error::Accuracy { .. }))
+            if case["model"]["jet"].get("field").is_some()
+                && flight(&case["model"])?.outcome() == Outcome::Stalled =>
+        {
+            return Ok(Verdict::Unresolved);
+        }
+        (usual, fine) => (usual?, fine?),
+    };
     if peak(usual.emitted()).max(peak(fine.emitted())) == Luminosity::ZERO {
         return Ok(Verdict::Dark);
     }

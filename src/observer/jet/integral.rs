@@ -31,8 +31,8 @@ use crate::units::{Energy, Length};
 
 /// A shell takes a few rounds of halving, and a line that is scattered by cold leptons some tens.
 const MOST_ROUNDS: usize = 50;
-/// One energy needs up to some hundreds of halvings. Far more are a sign of noise, which would double them in every round.
-const MOST_HALVINGS: usize = 2000;
+/// One energy needs some tens of halvings for each sharp feature. Far more are a sign of noise, which doubles them in every round.
+const MOST_HALVINGS: usize = 1000;
 /// A plasma keeps a line narrow if its Lorentz factors lie within this ratio.
 const NARROW: f64 = 1.5;
 /// So does an evolving plasma whose mean γ falls below this.
