@@ -195,6 +195,8 @@ quantity! {
     ev, in_ev, ELECTRON_VOLT, "eV";
     kev, in_kev, (1e3 * ELECTRON_VOLT), "keV";
     mev, in_mev, (1e6 * ELECTRON_VOLT), "MeV";
+    gev, in_gev, (1e9 * ELECTRON_VOLT), "GeV";
+    tev, in_tev, (1e12 * ELECTRON_VOLT), "TeV";
     hertz, in_hertz, PLANCK, "hertz, as the frequency E/h of a photon";
     electron_rest, in_electron_rest, ELECTRON_REST_ENERGY, "units of mₑc²";
 }

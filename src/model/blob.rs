@@ -117,6 +117,9 @@ impl Model {
                 refuse!("blob.doppler and observer.angle are alternatives; remove one")
             }
             (_, Some((doppler, velocity))) => blob.blame(angle_of(doppler, velocity)),
+            (None, None) if velocity.is_some() => {
+                refuse!("observer.angle is missing; give it, or blob.doppler")
+            }
             _ => {
                 // Exactly 90° and 180° must survive their trip through radians.
                 let degrees = observer.required("angle")?.to_degrees();

@@ -8,6 +8,8 @@ use crate::units::Length;
 
 /// No jet is longer than this, in pc.
 const LONGEST_JET: f64 = 1e7;
+/// No blob or jet is narrower than this, in cm: it is a small fraction of a stellar black hole.
+const NARROWEST: f64 = 1e4;
 /// About c/H₀, in pc. A distance is doubted if it is less than this fraction of that times the redshift,
 /// unless the redshift is so small that the source's own motion may cause it.
 const HUBBLE_DISTANCE: f64 = 4.3e9;
@@ -19,6 +21,7 @@ impl Model {
     pub(super) fn doubts(&self) -> Result<Vec<String>> {
         let mut doubts = if self.has("black_hole") { self.doubts_of_hole()? } else { Vec::new() };
         doubts.extend(self.doubts_of_distance()?);
+        doubts.extend(self.doubts_of_radius()?);
         Ok(doubts)
     }
 
@@ -51,14 +54,26 @@ impl Model {
             }
             _ => {}
         }
+        Ok(doubts)
+    }
+
+    fn doubts_of_radius(&self) -> Result<Vec<String>> {
+        let (r_s, mut doubts) = (self.horizon()?, Vec::new());
+        let number = |table: &str, key: &str| self.section(table, r_s).number(key);
         let start = number("flight", "start").unwrap_or(10.0 * r_s.in_cm());
-        if let Some(ratio) =
-            number("jet", "radius").map(|radius| radius / start).filter(|&ratio| ratio > 1.0)
-        {
-            doubts.push(format!(
-                "jet.radius is {} times flight.start, but the jet is lit as if it were thin and on the axis",
-                rounded(ratio)
-            ));
+        for (table, key, height) in [
+            ("blob", "blob.height", number("blob", "height")),
+            ("jet", "flight.start", Some(start)),
+        ] {
+            match (number(table, "radius"), height) {
+                (Some(radius), _) if radius < NARROWEST => {
+                    doubts.push(format!("{table}.radius is {} cm; check its unit", rounded(radius)));
+                }
+                (Some(radius), Some(height)) if radius > height && self.has_sources() => doubts.push(format!(
+                    "{table}.radius is larger than {key}, but the {table} is lit as if it were thin and on the axis"
+                )),
+                _ => {}
+            }
         }
         Ok(doubts)
     }

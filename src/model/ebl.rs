@@ -43,27 +43,8 @@ impl PreparedBackground {
     }
 
     fn of_matrix(matrix: &Matrix, given: Option<String>) -> Result<Self> {
-        const CURE: &str =
-            "set observer.ebl_energy_unit, to a unit such as TeV, GeV, MeV or log(GeV)";
-        let mentions = |unit: &&str| {
-            matrix
-                .comments
-                .split(|mark: char| !mark.is_alphabetic())
-                .any(|word| word.eq_ignore_ascii_case(unit))
-        };
-        let highest = matrix.rows.iter().map(|row| row.0).fold(0.0, f64::max);
-        if given.is_none() {
-            if let Some(other) =
-                ["GeV", "MeV", "keV", "eV"].into_iter().find(mentions).filter(|_| !mentions(&"TeV"))
-            {
-                refuse!(
-                    "its comments speak of {other}, but its energies would be read in TeV; {CURE}"
-                );
-            }
-            if highest > HARDEST_PLAUSIBLE {
-                refuse!("its energies would reach {} TeV; {CURE}", rounded(highest));
-            }
-        }
+        check_depths(matrix)?;
+        check_unit(matrix, given.as_deref())?;
         let unit = Measure::PhotonEnergy.unit(given.as_deref().unwrap_or("TeV"))?;
         let energy = |value: f64| Energy(Measure::PhotonEnergy.to_cgs(value, &unit, Length::ZERO));
         let (mut energies, mut rows): (Vec<Energy>, Vec<&[f64]>) =
@@ -113,4 +94,53 @@ impl PreparedBackground {
             )
         })
     }
+}
+
+/// Refuses a table that cannot hold optical depths. The tables of the background's own intensity have the same layout.
+fn check_depths(matrix: &Matrix) -> Result<()> {
+    if !matrix.columns.is_sorted() {
+        refuse!(
+            "its first row must be ascending redshifts; a table with a block for each redshift must be made a matrix first"
+        );
+    }
+    let sum = |column: usize| matrix.rows.iter().filter_map(|row| row.1.get(column)).sum::<f64>();
+    // Some published tables have a tiny number for zero, or a last column that is not filled.
+    let (nearest, midway) = (sum(0), sum(matrix.columns.len() / 2));
+    if nearest > midway
+        || (matrix.columns.first() == Some(&0.0) && nearest > NOTICEABLE)
+        || mentions(&matrix.comments, "nW")
+    {
+        refuse!(
+            "its values must be optical depths, which rise from 0 with the redshift and have no unit; it seems to be a table of intensities"
+        );
+    }
+    Ok(())
+}
+
+/// Refuses a unit of energy, `given` or the default, that the table's comments or its range belie.
+fn check_unit(matrix: &Matrix, given: Option<&str>) -> Result<()> {
+    let (unit, comments) = (given.unwrap_or("TeV"), &matrix.comments);
+    let named: Vec<&str> = ["TeV", "GeV", "MeV", "keV", "eV"]
+        .into_iter()
+        .filter(|name| mentions(comments, name))
+        .collect();
+    if let Some(name) = named.first().filter(|_| !named.iter().any(|name| mentions(unit, name))) {
+        let likely =
+            if mentions(comments, "log") { format!("log({name})") } else { (*name).to_owned() };
+        refuse!(
+            "its comments speak of {name}, but its energies would be read in {unit}; set observer.ebl_energy_unit to \"{likely}\", or correct the comments"
+        );
+    }
+    let highest = matrix.rows.iter().map(|row| row.0).fold(0.0, f64::max);
+    if given.is_none() && highest > HARDEST_PLAUSIBLE {
+        refuse!(
+            "its energies would reach {} TeV; set observer.ebl_energy_unit, to a unit such as GeV or MeV",
+            rounded(highest)
+        );
+    }
+    Ok(())
+}
+
+fn mentions(text: &str, word: &str) -> bool {
+    text.split(|mark: char| !mark.is_alphabetic()).any(|one| one.eq_ignore_ascii_case(word))
 }

@@ -94,12 +94,20 @@ pub fn unit_for_astropy(text: &str) -> Option<String> {
 }
 
 /// The light for a force table or for cells, and the warnings that go with it. The front end may say that it
-/// `uses_protons` of the model's plasma.
+/// `uses_protons` of the model's plasma. A table gives its `reach`, the furthest distance of its region from the centre.
 pub fn hydro_field(
     model: &Model,
     uses_protons: bool,
+    reach: Option<Length>,
 ) -> Result<(Arc<dyn OffAxisField>, Vec<String>)> {
-    Ok((model.flat_field()?, model.unused_by_hosts(uses_protons)?))
+    let (field, mut warnings) = (model.flat_field()?, model.unused_by_hosts(uses_protons)?);
+    let r_s = model.horizon()?;
+    if reach.is_some_and(|reach| reach < r_s) {
+        warnings.push(format!(
+            "the table's whole region lies within 1 Rs, which is {r_s:.2}; give its lengths in cm"
+        ));
+    }
+    Ok((field, warnings))
 }
 
 /// The unit of `setting`, as astropy writes it.

@@ -88,7 +88,7 @@ impl PreparedField {
         }
         if sources.is_empty() {
             refuse!(
-                "the model has no light; add at least one of the tables {}, or give its [blob] or [jet] a radius and a field",
+                "the model has no light; add at least one of the tables {}. A spectrum needs none if its [blob] or [jet] has a radius and a field",
                 SOURCES.join(", ")
             );
         }

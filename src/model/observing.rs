@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::description::Model;
 use super::observation::{Observation, Observer};
 use crate::error::{Result, positive};
-use crate::input::fault::refuse;
+use crate::input::fault::{Context, refuse};
 use crate::observer::Progress;
 use crate::units::{Energy, Luminosity};
 
@@ -96,12 +96,9 @@ impl Model {
             return Ok(None);
         };
         let redshift = keys.required("redshift")?;
-        keys.blame(
-            energies
-                .iter()
-                .map(|&energy| background.optical_depth(energy, redshift).map(Some))
-                .collect(),
-        )
+        let depths =
+            energies.iter().map(|&energy| background.optical_depth(energy, redshift).map(Some));
+        depths.collect::<Result<_>>().at("observer.ebl")
     }
 
     /// Whether it has a `[jet]`, and not a `[blob]`.

@@ -131,6 +131,12 @@ impl Setting {
             ),
             Kind::File => Value::File(Arc::new(table::read(&folder.join(text))?)),
             Kind::Depths => {
+                if !folder.join(text).exists() {
+                    refuse!(
+                        "there is no file {}; no model of the background is built in, so give the path of a table of optical depths",
+                        folder.join(text).display()
+                    );
+                }
                 Value::Depths(Depths::Matrix(Arc::new(Matrix::read(&folder.join(text))?)))
             }
         };

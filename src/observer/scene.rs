@@ -83,7 +83,7 @@ impl SceneBuilder<'_> {
     /// Prepares the sources.
     ///
     /// # Errors
-    /// If the tolerance is out of range, or there is not one name for each source. As
+    /// If the tolerance is out of range, or the sources do not have one name each that no other component has. As
     /// [`Radiation::new`](crate::radiation::Radiation::new), or if a source is itself a `Radiation`, which keeps too few beams.
     pub fn build(self) -> Result<Scene> {
         let accuracy = Accuracy::new(self.tolerance)?;
@@ -93,6 +93,14 @@ impl SceneBuilder<'_> {
         if names.len() != sources.len() {
             let allowed = format!("{}, one for each source", sources.len());
             return Err(Error::parameter("the number of names", names.len() as f64, allowed));
+        }
+        let own = own_light::processes();
+        for (index, name) in names.iter().enumerate() {
+            if names[..index].contains(name) || own.iter().any(|process| process.name() == name) {
+                return Err(Error::undefined(format!(
+                    "two components would be named `{name}`; give each source a name of its own"
+                )));
+            }
         }
         let scattering =
             |(name, source)| Arc::new(ExternalCompton { name, source }) as Arc<dyn Process>;

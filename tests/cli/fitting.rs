@@ -102,9 +102,15 @@ fn a_table_of_depths_is_read_in_its_usual_forms_and_refused_beyond_its_range() {
         ("0 0.5 1\n0.01 0.5 1\n1 5", "1GeV", ["line 3", "first row has 2"]),
         ("0 0.5 1\n0.01 0.5 nan\n1 5 6", "1GeV", ["line 2", "nan"]),
         ("0 0.5 1\n0.01 0.5 1\n1 5 -1", "1GeV", ["row 2", "not negative"]),
-        ("0 1 0.5\n0.01 0.5 1\n1 5 6", "1GeV", ["redshifts", "ascend"]),
+        ("0 1 0.5\n0.01 0.5 1\n1 5 6", "1GeV", ["redshifts", "ascending"]),
         ("0,,1\n0.01,0.5,1\n1,5,6", "1GeV", ["line 1", "empty cell"]),
         ("Optical depths\n0 1\n0.01 1\n1 5", "1GeV", ["line 1", "start a title with #"]),
+        (EBL, "1GeV --set observer.ebl_energy_unit=GeV", ["speak of TeV", "read in GeV"]),
+        ("# log10(E/GeV)\n0 1\n1 1\n2 2", "1GeV", ["ebl_energy_unit", "\"log(GeV)\""]),
+        ("0 0.1 1\n0.1 9 3\n100 12 4", "1GeV", ["rise from 0", "intensities"]),
+        ("0 0 1\n0.1 9 30\n100 12 40", "1GeV", ["rise from 0", "intensities"]),
+        ("# [nW m^-2]\n0 0.1 1\n0.1 1 3\n100 2 4", "1GeV", ["no unit", "intensities"]),
+        (EBL, "1GeV --set observer.ebl=dominguez", ["no file", "built in"]),
         ("", "1GeV", ["tau.dat", "row of redshifts"]),
     ] {
         folder.write("tau.dat", table);
@@ -258,4 +264,14 @@ fn a_jet_has_its_properties_at_a_height() {
     near(&found["gamma"], number(&folder.json("run own.toml --set flight.end=1e4")["gamma"]), 1e-5);
     folder.refuses("properties own.toml", &["give a height"]);
     folder.refuses("properties own.toml --height 1Rs", &["height"]);
+}
+
+#[test]
+fn a_radius_in_the_wrong_unit_or_beyond_the_height_gets_a_warning() {
+    let folder = folder_with(QUASAR);
+    for (radius, words) in [("0.01", "check its unit"), ("1e18", "larger than blob.height")] {
+        let set = format!("--set blob.energy=1 --set blob.radius={radius}");
+        let seen = folder.json(&format!("spectrum own.toml --energies 1keV {set}"));
+        assert!(seen["warnings"].to_string().contains(words), "{seen}");
+    }
 }

@@ -202,6 +202,8 @@ fn each_member_of_a_sum_of_sources_has_the_component_that_it_would_have_alone() 
         assert!((light - alone).abs() <= 2e-4 * (of_disc.1 + of_shell.1), "{name}");
     }
     assert!(components(Scene::builder(&()).build()?)?.is_empty());
+    refused(Scene::builder(&sources).names(["a", "b", "a"]).build(), &["named `a`"]);
+    refused(Scene::builder(&disc).names(["synchrotron"]).build(), &["named `synchrotron`"]);
     refused(Scene::builder(&sources).names(["one"]).build(), &["names = 1", "3"]);
     Ok(())
 }

@@ -97,6 +97,8 @@ signatures! {
     Ebl::from_fn => fn(fn(Energy, f64) -> f64) -> Ebl;
     Ebl::optical_depth => fn(&Ebl, Energy, f64) -> Result<f64>;
 
+    Energy::gev, Energy::tev => fn(f64) -> Energy;
+    Energy::in_gev, Energy::in_tev => fn(Energy) -> f64;
     Stop::new, Stop::default => fn() -> Stop;
     Stop::when => fn(fn() -> bool) -> Stop;
     Stop::request => fn(&Stop);

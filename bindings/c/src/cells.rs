@@ -61,7 +61,7 @@ pub unsafe extern "C" fn cr_model_cells(
                 .max_gamma(max_gamma)
                 .max_theta(max_theta)
                 .build()?;
-            let field = one("model", model)?.hydro_field()?;
+            let field = one("model", model)?.hydro_field(None)?;
             let positions = positions
                 .iter()
                 .map(|&[x, y, z]| Position::new(Length::cm(x), Length::cm(y), Length::cm(z)));

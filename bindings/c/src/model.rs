@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use compton_rocket::model::{Model, front_end};
 use compton_rocket::radiation::OffAxisField;
+use compton_rocket::units::Length;
 
 use crate::environment::as_host;
 use crate::pointers::{array, free, hand_over, null, one, one_mut, text};
@@ -14,9 +15,9 @@ use crate::status::{CrStatus, Result, guard, keep_warnings};
 pub struct CrModel(pub(crate) Model);
 
 impl CrModel {
-    /// Its light, for a table or for cells. The warnings that go with it are kept for `cr_warnings`.
-    pub(crate) fn hydro_field(&self) -> Result<Arc<dyn OffAxisField>> {
-        let (field, warnings) = front_end::hydro_field(&self.0, false)?;
+    /// Its light, for cells or for a table of this `reach`. The warnings that go with it are kept for `cr_warnings`.
+    pub(crate) fn hydro_field(&self, reach: Option<Length>) -> Result<Arc<dyn OffAxisField>> {
+        let (field, warnings) = front_end::hydro_field(&self.0, false, reach)?;
         keep_warnings(&warnings);
         Ok(field)
     }

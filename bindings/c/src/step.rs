@@ -149,8 +149,18 @@ unsafe fn in_batches(
         }
     }
     first.map_or(Ok(()), |(cell, status)| {
+        let heights = table.0.heights();
+        let cause = match status {
+            CellStatus::OutsideTable => format!(
+                "; the table covers r up to {:.3} and |z| from {:.3} to {:.3}, so check length_unit and basis too",
+                table.0.r_max(), heights.start(), heights.end()
+            ),
+            CellStatus::Unphysical => "; D must be positive, E enough for D and M (check without_rest_mass and speed_of_light), \
+                and the protons, the light factor and the heating not negative".into(),
+            _ => String::new(),
+        };
         let message =
-            format!("cell {cell}: {status} ({left_alone} of {count} cells were left as they were)");
+            format!("cell {cell}: {status} ({left_alone} of {count} cells were left as they were){cause}");
         Err(Failure(CrStatus::CrSomeCellsFailed, message))
     })
 }

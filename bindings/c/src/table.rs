@@ -60,7 +60,8 @@ pub unsafe extern "C" fn cr_model_force_table(
 ) -> CrStatus {
     guard(|| unsafe {
         hand_over("table", table, || {
-            let (field, stop) = (one("model", model)?.hydro_field()?, Stop::new());
+            let reach = Length::cm(r_max.hypot(z_max));
+            let (field, stop) = (one("model", model)?.hydro_field(Some(reach))?, Stop::new());
             let settings = settings.as_ref().unwrap_or(&DEFAULTS);
             let heights = Length::cm(z_min)..=Length::cm(z_max);
             let mut builder = ForceTable::builder(&field, Length::cm(r_max), heights);

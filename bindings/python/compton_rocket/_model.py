@@ -27,7 +27,7 @@ MOST_MODELS = 10**7
 
 
 class Model:
-    """A black hole, its light, a plasma and a flight. It never changes, and it pickles.
+    """The sources of light, a plasma, and its flight, blob or jet. A model never changes, and it pickles.
 
     `tables` has the tables and keys of a model file (docs/models.md), and a list for several sources of
     one kind. A quantity is a string such as "3e3 Rs", or an astropy Quantity. Beyond what a file can hold:

@@ -38,7 +38,7 @@ class ComptonRocketSpectralModel(SpectralModel):  # type: ignore[misc]
 
     The flux is the model's `nu_f_nu_total`, so it needs `observer.distance` or `observer.cosmology`.
 
-    It is written to gammapy's YAML whole: with its other keys, its arrays, and the paths of its files. A model that has a
+    gammapy's YAML holds all its keys and its arrays, but of its files only the paths. A model that has a
     Python function cannot be written.
     """
 
@@ -118,7 +118,9 @@ def _parameter(model: Model, given: str) -> tuple[str, Any]:
     """The key in its usual spelling, and its parameter."""
     key = next((key for key in model.settings if key == given.lower()), None)
     if key is None:
-        raise ComptonRocketError(f"the model does not set {given}; give it a value to start from")
+        raise ComptonRocketError(
+            f"the model does not set {given}; give it a value to start from, or choose among {', '.join(model.settings)}"
+        )
     number, _, unit = model.settings[key].partition(" ")
     try:
         value = float(number)

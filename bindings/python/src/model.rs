@@ -219,7 +219,7 @@ impl Model {
         z: PyReadonlyArray1<'_, f64>,
         limits: [f64; 3],
     ) -> PyResult<(Cells, Vec<String>)> {
-        let (field, warnings) = on_this_thread(py, || front_end::hydro_field(&self.0, true))?;
+        let (field, warnings) = on_this_thread(py, || front_end::hydro_field(&self.0, true, None))?;
         let places = r
             .as_slice()?
             .iter()
@@ -237,7 +237,9 @@ impl Model {
         threads: Option<usize>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<(Table, Vec<String>)> {
-        let (field, warnings) = on_this_thread(py, || front_end::hydro_field(&self.0, true))?;
+        let reach = Length::cm(region[0].hypot(region[2]));
+        let (field, warnings) =
+            on_this_thread(py, || front_end::hydro_field(&self.0, true, Some(reach)))?;
         Ok((Table::new(py, &field, region, limits, threads, progress)?, warnings))
     }
 }

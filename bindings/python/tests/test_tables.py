@@ -98,3 +98,9 @@ def test_progress_warnings_and_cures(model):
             flat.replace({key: value}).force_table(0, z, z, tolerance=1e-2)
     with pytest.warns(ModelWarning, match="ignores plasma.index"):
         flat.replace({"plasma.index": 2}).cells(0, z, max_gamma=2, tolerance=1e-2)
+
+
+def test_a_region_inside_the_horizon_is_doubted():
+    lamp = Model({"black_hole.mass": "10 Msun", "point_source": {"luminosity": "1 L_Edd", "energy": "1 keV"}})
+    with pytest.warns(UserWarning, match="give its lengths in cm"):
+        lamp.force_table(300, 800, 1500)
