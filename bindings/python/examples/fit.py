@@ -75,41 +75,48 @@ def residuals(model: Model, points: Points) -> Array:
     return (points.fluxes - model.spectrum(points.energies).nu_f_nu_total) / points.errors
 
 
-def fit(model: Model, keys: Sequence[str], points: Points, step: float = STEP) -> Model:
-    """The `model` with the best values of these `keys`. Each is varied in its logarithm, and so keeps its sign."""
+def moved(model: Model, keys: Sequence[str], logarithms: Array) -> Model:
+    """The `model` with each of its `keys` multiplied by exp(logarithm). A bare number keeps the unit that its key has."""
     start = np.array([float(model.settings[key].split()[0]) for key in keys])
+    return model.replace(dict(zip(keys, start * np.exp(logarithms), strict=True)))
 
-    def moved(logarithms: Array) -> Model:
-        # A bare number keeps the unit that its key has.
-        return model.replace(dict(zip(keys, start * np.exp(logarithms), strict=True)))
 
-    def objective(logarithms: Array) -> Array:
+def objective(logarithms: Array, model: Model, keys: Sequence[str], points: Points, _step: float) -> Array:
+    """The residuals of a trial, which needs no warnings."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ModelWarning)
         try:
-            return residuals(moved(logarithms), points)
+            return residuals(moved(model, keys, logarithms), points)
         except ComptonRocketError:
             return np.full(len(points.energies), REFUSED)
 
-    def jacobian(logarithms: Array) -> Array:
-        here = objective(logarithms)
-        return np.transpose(
-            [(objective(logarithms + step * unit) - here) / step for unit in np.eye(len(keys))]
-        )
 
-    # A fault of the first model is raised here. The trials on the way need no warnings.
-    residuals(model, points)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ModelWarning)
-        return moved(least_squares(objective, np.zeros(len(keys)), jacobian, ftol=1e-4).x)
+def jacobian(logarithms: Array, model: Model, keys: Sequence[str], points: Points, step: float) -> Array:
+    trials = [logarithms, *(logarithms + step * np.eye(len(keys)))]
+    here, *others = (objective(trial, model, keys, points, step) for trial in trials)
+    return np.transpose(np.array(others) - here) / step
 
 
-def report(model: Model, keys: Sequence[str], points: Points, seconds: float) -> None:
+def fit(model: Model, keys: Sequence[str], points: Points, step: float = STEP) -> Model:
+    """The `model` with the best values of these `keys`. Each is varied in its logarithm, and so keeps its sign."""
+    best = least_squares(
+        objective, np.zeros(len(keys)), jacobian, ftol=1e-4, args=(model, keys, points, step)
+    )
+    return moved(model, keys, best.x)
+
+
+def report(model: Model, keys: Sequence[str], points: Points, seconds: float, step: float = STEP) -> None:
+    """The best values, with the formal errors that the curvature of chi2 gives them."""
     chi_squared = np.sum(residuals(model, points) ** 2)
     print(
         f"chi2 = {chi_squared:.1f} for {len(points.energies)} points and {len(keys)} parameters, in {seconds:.1f} s"
     )
-    for key in keys:
+    slopes = jacobian(np.zeros(len(keys)), model, keys, points, step)
+    # A key that changes nothing gets a huge error, and leaves the others as they are.
+    covariance = np.linalg.inv(slopes.T @ slopes + 1e-8 * np.eye(len(keys)))
+    for key, error in zip(keys, np.sqrt(np.diag(covariance)), strict=True):
         value, _, unit = model.settings[key].partition(" ")
-        print(f"{key:24} {float(value):10.4g} {unit}")
+        print(f"{key:24} {float(value):10.4g} {unit:8} +- {error:.1%}")
 
 
 def plot(model: Model, points: Points, path: str) -> None:
@@ -150,7 +157,12 @@ def command_line(description: str, usual_keys: Sequence[str]) -> tuple[argparse.
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a key first")
     parser.add_argument("--plot", default="fit.png", help="where the plot goes")
     arguments = parser.parse_args()
-    model = Model.from_file(arguments.model).replace(dict(one.split("=", 1) for one in arguments.set))
+    try:
+        model = Model.from_file(arguments.model).replace(dict(one.split("=", 1) for one in arguments.set))
+        # A fault of the first model shows here.
+        model.spectrum(read_points(arguments.points).energies).nu_f_nu_total.sum()
+    except (ComptonRocketError, AttributeError, OSError) as error:
+        raise SystemExit(f"error: {error}") from None
     keys = arguments.free or [key for key in usual_keys if key in model.settings]
     if missing := [key for key in keys if key not in model.settings]:
         parser.error(f"the model does not set {', '.join(missing)}; give a value to start from with --set")

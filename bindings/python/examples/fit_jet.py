@@ -25,7 +25,7 @@ def main() -> None:
     arguments, model, keys = command_line(__doc__, USUAL_KEYS)
     points, started = read_points(arguments.points, LOWEST), time.perf_counter()
     best = fit(model, keys, points, STEP)
-    report(best, keys, points, time.perf_counter() - started)
+    report(best, keys, points, time.perf_counter() - started, STEP)
 
     # The height below which half of the light at the highest peak of the data is made.
     height = best.spectrum([points.energies[points.fluxes.argmax()]]).z50_rs[0]
