@@ -25,7 +25,38 @@
 //! Give a blob a [radius and a field](Blob::magnetised), or a jet a [profile](Jet::magnetised), and it adds its own synchrotron
 //! and self-Compton light, with or without sources outside.
 //!
-//! For the flux on Earth, add a [`Distance`] from a [`Cosmology`], and the [`ExtragalacticBackground`] as an absorber.
+//! # The flux on Earth
+//!
+//! A scene works in the frame of the black hole. A [`Distance`] turns the energies that you observe into those of the scene, and
+//! its luminosities into fluxes. For the absorption between galaxies, give the scene an [`ExtragalacticBackground`].
+//!
+//! ```
+//! use compton_rocket::observer::{Cosmology, Scene};
+//! use compton_rocket::prelude::*;
+//!
+//! let inner = Length::cm(1e15);
+//! let disc = ThermalDisc::from_fn(inner..=1e3 * inner, |r| Temperature::kelvin(1e5) * (inner / r).powf(0.75))?;
+//! let dust = Hoop::new(Length::parsecs(1.0), Luminosity::erg_per_second(1e45), Spectrum::blackbody(Temperature::kelvin(1e3)))?;
+//! let (sources, pairs) = ((disc, dust), PowerLaw::new(2.0, 1.0..=1e5)?);
+//!
+//! // A blob of 1e52 leptons, with the speed that the light gives it.
+//! let rocket = Rocket::new(&sources, KleinNishina::new(&pairs)?)?;
+//! let velocity = rocket.launch(10.0 * inner, Velocity::REST).fly_to(300.0 * inner)?.final_velocity();
+//! let scene = Scene::builder(&sources).names(["disc", "dust"]).tolerance(1e-3).build()?;
+//! let blob = scene.blob(&pairs, 300.0 * inner, velocity, 1e52)?.magnetised(10.0 * inner, MagneticField::gauss(1.0))?;
+//!
+//! let (distance, angle) = (Cosmology::PLANCK_18.distance(0.5)?, Angle::degrees(5.0)?);
+//! let observed: Vec<Energy> = Axis::log(1e-3..=1e11, 15)?.map(Energy::ev).collect();
+//! let energies: Vec<Energy> = observed.iter().map(|&energy| distance.emitted_energy(energy)).collect();
+//! let (sed, direct) = (blob.spectrum(angle, &energies)?, scene.direct_light(angle, &energies)?);
+//! for (index, &of_blob) in sed.absorbed().unwrap_or_default().iter().enumerate() {
+//!     let of_sources: Luminosity = direct.iter().map(|source| source[index]).sum();
+//!     println!("{:.0e} eV: {:.2}", observed[index].in_ev(), distance.flux(of_blob + of_sources));
+//! }
+//! # Ok::<(), compton_rocket::Error>(())
+//! ```
+//!
+//! With the `model` feature, `Model::spectrum` does all this from the keys of a model, and its result has the `total_flux`.
 
 // Each part uses only those before it.
 mod accuracy; // how the tolerance is shared out

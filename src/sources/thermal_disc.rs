@@ -12,7 +12,7 @@ use crate::units::{LENGTHS, Length, Temperature, checked_radii};
 
 /// A disc with your effective temperature T(r), from a closure or a table. Each face emits σT⁴.
 ///
-/// The lifetime is that of whatever the closure borrows.
+/// For its luminosity, ask [`Radiation::luminosity`](crate::radiation::Radiation::luminosity). The lifetime is that of whatever the closure borrows.
 ///
 /// ```
 /// use compton_rocket::prelude::*;
