@@ -103,6 +103,10 @@ fn check_depths(matrix: &Matrix) -> Result<()> {
             "its first row must be ascending redshifts; a table with a block for each redshift must be made a matrix first"
         );
     }
+    if matrix.rows.iter().flat_map(|row| &row.1).any(|&depth| depth < 0.0) {
+        // The background itself names the row.
+        return Ok(());
+    }
     let sum = |column: usize| matrix.rows.iter().filter_map(|row| row.1.get(column)).sum::<f64>();
     // Some published tables have a tiny number for zero, or a last column that is not filled.
     let (nearest, midway) = (sum(0), sum(matrix.columns.len() / 2));

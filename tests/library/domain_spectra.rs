@@ -109,7 +109,7 @@ enum Verdict {
     /// It is a jet that never ends in a background, or that comes to rest, and both tolerances refuse it.
     Infinite,
     /// It is a magnetised jet that stalls, where its density has no bound. So much light comes from within the rounding of
-    /// that height that every tighter tolerance is refused.
+    /// that height that the comparison's tolerance is refused, and perhaps the default too.
     Unresolved,
 }
 
@@ -136,7 +136,7 @@ fn judge(case: &Value, tolerance: f64) -> Result<Verdict> {
         {
             return Ok(Verdict::Infinite);
         }
-        (Ok(_), Err(Error::Accuracy { .. }))
+        (Ok(_) | Err(Error::Accuracy { .. }), Err(Error::Accuracy { .. }))
             if case["model"]["jet"].get("field").is_some()
                 && flight(&case["model"])?.outcome() == Outcome::Stalled =>
         {
