@@ -1,6 +1,7 @@
 //! A plasma as a force law keeps it, so that the jet along a flight can be made of the same leptons.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use super::distribution::{LeptonDistribution, Sealed};
@@ -37,6 +38,10 @@ enum Form {
     PowerLaw(Arc<dyn LeptonDistribution>),
     Sampled(Arc<SampledPlasma>),
 }
+
+// Only the crate's own power laws are kept as formulas, and those are plain numbers.
+impl UnwindSafe for KeptPlasma {}
+impl RefUnwindSafe for KeptPlasma {}
 
 impl KeptPlasma {
     /// Keeps `distribution`, and gives the samples of [`Leptons::for_smooth_kernels`].

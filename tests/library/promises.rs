@@ -239,3 +239,9 @@ fn stored_values_keep_their_form_and_are_checked_on_the_way_in() -> Result<()> {
     );
     Ok(())
 }
+
+/// A host may use a force law inside `catch_unwind`.
+const _: () = {
+    const fn check<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    check::<(KleinNishina, HeadOn, Thomson)>();
+};
